@@ -1,0 +1,63 @@
+"""From an item's evidence to one action: the first rule that applies decides."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import BoolArray, FloatArray, TextArray
+
+MIN_FAILURES = 4  # with fewer, AICc cannot weigh a second parameter
+MIN_SAVING = 0.05
+EARLY_FAILURE_CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What is known of each item."""
+
+    observed: BoolArray  # its asset is still in service and still appears in the log
+    renewed: BoolArray  # a repair makes it as good as new
+    complete_lives: FloatArray
+    wear_out_confidence: FloatArray
+    worsening: BoolArray
+    changed: BoolArray  # its rate of failures has a trend, but is not rising now
+    trend_p: FloatArray
+    saving: FloatArray  # of the best replacement age, as a share of running to failure; NaN if unknown
+
+
+@dataclass(frozen=True)
+class Advice:
+    action: TextArray
+    reason: TextArray  # a code; the message catalogue has its sentence
+    grade: TextArray  # strong, moderate or weak
+
+
+def advise(evidence: Evidence, min_confidence: float) -> Advice:
+    """Schedule a replacement only where wear-out is shown at `min_confidence` and the saving is material."""
+    lives, wear = evidence.complete_lives, evidence.wear_out_confidence
+    wears_out = wear >= min_confidence
+    # Finding no wear-out is never proof that there is none.
+    on_absence, weak = np.where(lives >= 15, "moderate", "weak"), np.full(len(lives), "weak")
+    rules = [
+        (~evidence.observed, "collect_data", "silent", weak),
+        (evidence.worsening, "investigate", "worsening", _grade(lives, 1 - evidence.trend_p)),
+        (~evidence.renewed, "collect_data", "whole_machine", weak),
+        (evidence.changed, "run_to_failure", "changed", weak),
+        (lives < MIN_FAILURES, "collect_data", "too_few", weak),
+        (np.isnan(wear), "collect_data", "equal_lives", weak),
+        (wear <= 1 - EARLY_FAILURE_CONFIDENCE, "investigate", "early_failures", _grade(lives, 1 - wear)),
+        (~wears_out, "run_to_failure", "no_wear_out", on_absence),
+        (np.isnan(evidence.saving), "collect_data", "no_durations", weak),
+        (evidence.saving < MIN_SAVING, "run_to_failure", "no_saving", on_absence),
+    ]
+    applies, actions, reasons, grades = zip(*rules, strict=True)
+    return Advice(
+        np.select(applies, actions, "replace"),
+        np.select(applies, reasons, "wears_out"),
+        np.select(applies, grades, _grade(lives, wear)),
+    )
+
+
+def _grade(lives: FloatArray, confidence: FloatArray) -> TextArray:
+    strong, moderate = (lives >= 15) & (confidence >= 0.99), (lives >= 8) & (confidence >= 0.95)
+    return np.select([strong, moderate], ["strong", "moderate"], "weak")

@@ -1,0 +1,1 @@
+"""Example plants, one folder each."""

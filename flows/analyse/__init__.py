@@ -1,0 +1,1 @@
+"""Lifetimes through the analytics to the result tables."""

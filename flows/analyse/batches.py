@@ -1,0 +1,38 @@
+"""Between the warehouse's frames and the analytics' arrays."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ...analytics.arrays import BoolArray, FloatArray
+from ...analytics.samples import Samples
+
+
+def floats(column: pl.Series) -> FloatArray:
+    """NULL becomes NaN."""
+    return column.cast(pl.Float64).fill_null(np.nan).to_numpy()
+
+
+def marks(column: pl.Series) -> BoolArray:
+    return column.fill_null(False).to_numpy()
+
+
+def samples(rows: pl.DataFrame, items: int) -> Samples:
+    """From an id in the first column, `hours`, and `failed` if some are suspensions."""
+    failed = marks(rows["failed"]) if "failed" in rows.columns else np.ones(rows.height, dtype=np.bool_)
+    return Samples(rows.to_series(0).cast(pl.Int64).to_numpy(), floats(rows["hours"]), failed, items)
+
+
+def with_arrays(frame: pl.DataFrame, **arrays: NDArray[Any]) -> pl.DataFrame:
+    """Add columns, with NULL for NaN, infinity and empty text, so that none of those reaches a table."""
+    return frame.with_columns(_column(name, values) for name, values in arrays.items())
+
+
+def _column(name: str, values: NDArray[Any]) -> pl.Series:
+    if values.dtype.kind == "U":
+        return pl.Series(name, values.tolist(), dtype=pl.String).replace("", None)
+    if values.dtype.kind == "f":
+        return pl.Series(name, np.where(np.isfinite(values), values, np.nan), nan_to_null=True)
+    return pl.Series(name, values)

@@ -1,0 +1,92 @@
+"""Trend tests and fitted distributions of every item, and their tables."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+import polars as pl
+
+from ...analytics.arrays import BoolArray, FloatArray
+from ...analytics.fitting import Choice, choose, fit, wear_out_confidence
+from ...analytics.samples import Samples
+from ...analytics.trends import trend
+from ..plant.settings import Analysis
+from .batches import floats, samples, with_arrays
+
+_TREND_COLUMNS = ["asset", "component", "failures", "laplace_u", "laplace_p", "shape", "scale"]
+_TREND_COLUMNS += ["lewis_robinson_u", "lewis_robinson_p"]
+
+
+def trend_tests(units: pl.DataFrame, failure_times: pl.DataFrame) -> pl.DataFrame:
+    return with_arrays(
+        units, **asdict(trend(samples(failure_times, units.height), floats(units["end_hours"])))
+    )
+
+
+def trend_table(tested: pl.DataFrame) -> pl.DataFrame:
+    return tested.select(_TREND_COLUMNS)
+
+
+def with_trend(items: pl.DataFrame, tested: pl.DataFrame, level: float) -> pl.DataFrame:
+    """Adds `trend`: worsening, changed, or null. An item without a component takes its asset's test."""
+    items = items.join(
+        tested.drop("failures"),
+        on=["asset", "component"],
+        how="left",
+        nulls_equal=True,
+        maintain_order="left",
+    )
+    is_rising = pl.col("lewis_robinson_u") > 0
+    # Failures that thin out under planned replacement are that policy at work, not a change in the lives.
+    is_trend = (pl.col("lewis_robinson_p") < level) & (is_rising | (pl.col("planned_replacements") == 0))
+    mean_rate = (pl.col("early_failures_per_year") + pl.col("late_failures_per_year")) / 2
+    still_rising = is_rising & (
+        pl.min_horizontal("late_failures_per_year", "recent_failures_per_year") > mean_rate
+    )
+    return items.with_columns(
+        trend=pl.when(is_trend & still_rising)
+        .then(pl.lit("worsening"))
+        .when(is_trend)
+        .then(pl.lit("changed"))
+    )
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """One quantity of every item."""
+
+    times: Samples
+    choice: Choice
+    wear_out_confidence: FloatArray
+
+    @classmethod
+    def of(cls, rows: pl.DataFrame, items: int, analysis: Analysis) -> "Fitted":
+        times, candidates = samples(rows, items), dict.fromkeys(analysis.distributions)
+        # Wear-out is judged by these two, whichever are candidates.
+        fits = {name: fit(times, name) for name in {*candidates, "weibull", "exponential"}}
+        choice = choose([fits[name] for name in candidates])
+        return cls(times, choice, wear_out_confidence(fits["weibull"], fits["exponential"]))
+
+    @property
+    def suspensions(self) -> FloatArray:
+        return self.times.sum(~self.times.failed)
+
+    def table(
+        self, items: pl.DataFrame, quantity: str, method: str, usable: BoolArray | bool = True
+    ) -> pl.DataFrame:
+        """Where not `usable`, the fits are shown but none is chosen."""
+        parts = [
+            with_arrays(
+                items.select("asset", "component", quantity=pl.lit(quantity), method=pl.lit(method)),
+                distribution=np.full(items.height, each.distribution),
+                chosen=(self.choice.chosen == index) & usable,
+                mean=each.model.parameters["mu"] if each.distribution == "normal" else each.model.mean_hours,
+                log_likelihood=each.log_likelihood,
+                aicc=each.aicc,
+                observed=self.times.failures,
+                suspended=self.suspensions,
+                problem=each.problem,
+                **each.model.parameters,
+            )
+            for index, each in enumerate(self.choice.fits)
+        ]
+        return pl.concat(parts, how="diagonal").filter(pl.col("observed") + pl.col("suspended") > 0)

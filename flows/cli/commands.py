@@ -1,0 +1,159 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` and `sql` start quickly."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Literal
+
+from cyclopts import App, CycloptsError, Parameter
+
+from .. import saved_queries
+from ..errors import BlockedError, InputError
+from . import terminal
+
+
+def _version() -> str:
+    from importlib.metadata import version
+
+    return version("wearout")
+
+
+app = App(
+    name="wearout",
+    help="From a plant's work-order log to a monthly PDF of maintenance recommendations.",
+    help_format="plaintext",
+    version=_version,
+    default_parameter=Parameter(negative=()),
+    result_action="return_none",
+)
+
+PlantFolder = Annotated[Path, Parameter(help="The plant's folder.")]
+Direct = Annotated[
+    bool, Parameter(help="Run the same steps without Prefect, which takes ten seconds to start.")
+]
+
+
+@app.command(sort_key=1)
+def run(
+    *files: Annotated[
+        Path, Parameter(help="Logs to load, besides whatever is new in the plant's inbox folder.")
+    ],
+    plant: PlantFolder = Path(),
+    period: Annotated[
+        str | None,
+        Parameter(
+            help="The month to report, as YYYY-MM. Default: the last that the log covers, at most last month."
+        ),
+    ] = None,
+    direct: Direct = False,
+) -> None:
+    """Load logs, analyse every item and write the month's PDF."""
+    from .running import run_and_summarise
+
+    run_and_summarise(plant, files, period, direct)
+
+
+@app.command(sort_key=2)
+def demo(
+    name: Annotated[str, Parameter(help="The example.")] = "substation",
+    /,
+    *,
+    plant: Annotated[Path | None, Parameter(help="Where to copy it. Default: a folder of its name.")] = None,
+    direct: Direct = False,
+) -> None:
+    """Copy an example plant and run it."""
+    from ..examples import copy_example
+    from .running import run_and_summarise
+
+    folder = Path(name) if plant is None else plant
+    copy_example(name, folder)
+    run_and_summarise(folder, (), None, direct)
+
+
+@app.command(sort_key=3)
+def init(
+    file: Annotated[
+        Path | None, Parameter(help="A log, to show how it would be read. It is not loaded.")
+    ] = None,
+    /,
+    *,
+    plant: PlantFolder = Path(),
+) -> None:
+    """Write a commented plant.toml to edit."""
+    from ..ingest.starter import write_starter
+
+    with terminal.progress():
+        path = write_starter(plant, file)
+    terminal.say(f"Wrote {path}. Check it, then put logs in {plant / 'inbox'} and use `wearout run`.")
+
+
+@app.command(sort_key=4)
+def ingest(
+    *files: Annotated[Path, Parameter(help="Logs to load: CSV or other text, xlsx, xls, ods or Parquet.")],
+    plant: PlantFolder = Path(),
+) -> None:
+    """Load logs and bring the history tables up to date, without a report."""
+    from ..ingest import step
+
+    with terminal.progress():
+        lines = step.ingest(plant, files)
+    terminal.say("\n".join(lines) or "The history tables are up to date.")
+
+
+@app.command(sort_key=5)
+def unload(
+    file: Annotated[Path, Parameter(help="The name of a loaded file; `wearout sql loads` lists them.")],
+    /,
+    *,
+    plant: PlantFolder = Path(),
+) -> None:
+    """Take a file's rows back out. The file stays where it is, and the inbox will not load it again."""
+    from ..ingest import step
+
+    with terminal.progress():
+        rows = step.unload(plant, file.name)
+    terminal.say(
+        f"{file.name}: {rows:,} rows taken out. Reports stay as they are until their period is run again."
+    )
+
+
+@app.command(
+    sort_key=6, help=f"Query the warehouse, read-only.\n\nSaved queries:\n\n{saved_queries.listing()}"
+)
+def sql(
+    query: Annotated[str, Parameter(help="SQL, or the name of a saved query.", allow_leading_hyphen=True)],
+    /,
+    *arguments: Annotated[str, Parameter(help="Values for $1, $2 and so on in the query.")],
+    plant: PlantFolder = Path(),
+    format: Annotated[
+        Literal["table", "csv", "json"],
+        Parameter(help="json is one array of objects; csv is safe to open in a spreadsheet."),
+    ] = "table",
+) -> None:
+    from .. import warehouse
+    from . import tables
+
+    with warehouse.reading(plant) as opened:
+        columns, rows = opened.ask(saved_queries.resolve(query, arguments), arguments)
+    tables.write(columns, rows, format)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit 0 on success, 2 for what the user must fix, 1 for anything else."""
+    terminal.tolerate_any_text()
+    try:
+        app(arguments, exit_on_error=False)
+        sys.stdout.flush()
+    except CycloptsError:  # already shown
+        return 2
+    except InputError as error:
+        terminal.complain(str(error))
+        return 2
+    except BrokenPipeError:  # as after `| head`; the last flush must not fail again
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (BlockedError, OSError) as error:
+        terminal.complain(str(error))
+        return 1
+    return 0

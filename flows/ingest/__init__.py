@@ -1,0 +1,1 @@
+"""Files to work orders, and work orders to the history tables."""

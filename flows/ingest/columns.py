@@ -1,0 +1,151 @@
+"""Which column of a table holds what: as plant.toml says, else by its header and its values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from ..errors import refuse
+from ..plant.settings import Source
+from ..tabular import numbers, text
+from ..tabular.tables import HeaderTest, Table
+from . import headers, kinds
+from .moment_columns import Moment, MomentColumns, sample
+
+_NAMED_ONLY = ("asset", "location", "component", "order_id", "parent_order_id")
+_UNDATED = ("age_hours", "time_to_failure_hours")
+_MOST_CODES = 30
+
+
+@dataclass(frozen=True)
+class Columns:
+    fields: dict[str, list[int]]  # positions; costs add up, statuses are read together
+    starts: list[Moment]  # the first that a row fills counts
+    ends: list[Moment]
+
+    def first(self, field: str) -> int | None:
+        return next(iter(self.fields.get(field, [])), None)
+
+    @property
+    def used(self) -> set[int]:
+        moments = (index for moment in self.starts + self.ends for index in moment.positions)
+        return {index for positions in self.fields.values() for index in positions}.union(moments)
+
+
+def header_test(source: Source) -> HeaderTest:
+    stated = {
+        "".join(text.header_words(name)): field for field, names in source.columns.items() for name in names
+    }
+
+    def roles(cell: str) -> set[str]:
+        found = set(headers.fields_of(cell)) | ({"started_at"} if headers.moments_among([cell])[0] else set())
+        return found | ({stated[key]} if (key := "".join(text.header_words(cell))) in stated else set())
+
+    def accepts(cells: Sequence[str]) -> bool:
+        named = [found for cell in cells if 0 < len(cell) < 100 and (found := roles(cell))]
+        fields = set().union(*named)
+        has_asset = source.asset is not None or bool(fields & {"asset", "location"})
+        has_time = bool(fields & {"started_at", *_UNDATED})
+        # A row of four known names is a header even if it lacks one that is needed, so the error can say which.
+        return len(named) > 3 or (has_asset and has_time and len(named) > (source.asset is None))
+
+    return HeaderTest(lambda cell: bool(roles(cell)), accepts)
+
+
+def recognise(table: Table, source: Source) -> Columns:
+    stated = {field: [_position(table, name) for name in names] for field, names in source.columns.items()}
+    moment_columns = MomentColumns(table, stated.pop("started_at", None), stated.pop("ended_at", None))
+    fields: dict[str, list[int]] = {field: positions for field, positions in stated.items()}
+    taken = {index for positions in fields.values() for index in positions}
+    starts, ends = moment_columns.find(without=taken)
+    taken |= {index for moment in starts + ends for index in moment.positions}
+    ranks = headers.fields_among(table.headers)
+
+    def candidates(field: str) -> list[int]:
+        ranked = sorted((found[field], index) for index, found in enumerate(ranks) if field in found)
+        return [index for _, index in ranked if index not in taken and _fits(field, table, index)]
+
+    def take(field: str, positions: list[int]) -> None:
+        if field not in fields:
+            fields[field] = positions
+            taken.update(positions)
+
+    # A header such as "Parada" or "Unit" has several meanings; those that the values can prove come first.
+    take("breakdown", candidates("breakdown")[:1])
+    take("downtime_hours", candidates("downtime_hours")[:1])
+    take("duration_unit", candidates("duration_unit")[:1])
+    for field in () if starts else (*_UNDATED, "count"):
+        take(field, candidates(field)[:1])
+    take("cost", candidates("cost")[:1] or candidates("cost_part"))
+    take("status", candidates("status") or _by_values("status", table, taken))
+    for field in _NAMED_ONLY:
+        fallback = candidates("serial") if field == "order_id" else []
+        is_fixed = source.asset is not None and field in ("asset", "location")
+        take(field, [] if is_fixed else (candidates(field) or fallback)[:1])
+    take("description", candidates("description")[:1])
+    if source.kind is None:
+        named = sorted(candidates("kind"), key=lambda index: -kinds.share_known(sample(table, index), source))
+        take("kind", named[:1] or _by_values("kind", table, taken))
+
+    if fields["downtime_hours"] and "ended_at" not in source.columns:
+        ends = [end for end in ends if end.of != "closed"]
+    columns = Columns({field: positions for field, positions in fields.items() if positions}, starts, ends)
+    listed = ", ".join(filter(None, table.headers))
+    if source.asset is None and not columns.fields.keys() & {"asset", "location"}:
+        raise refuse("no_asset_column", headers=listed)
+    if not starts and not columns.fields.keys() & set(_UNDATED):
+        raise refuse("no_date_column", headers=listed)
+    return columns
+
+
+def _position(table: Table, header: str) -> int:
+    if (index := table.find(header)) is None:
+        raise refuse("unknown_column", column=header, nearest=table.nearest(header))
+    return index
+
+
+def _fits(field: str, table: Table, index: int) -> bool:
+    """Whether the values allow what the header says."""
+    values = sample(table, index)
+    if values.is_empty():
+        # An empty column is as good as none, except that a flag nobody set is worth a word.
+        return field == "breakdown" and text.header_words(table.headers[index]) != ["failure"]
+    match field:
+        case "breakdown":
+            is_duration = numbers.unit_in(table.headers[index]) is not None
+            return _share(text.mapped(values, text.flag).is_not_null()) > 0.9 and not is_duration
+        case "duration_unit":
+            return _share(text.mapped(values, text.words).is_in(list(numbers.UNIT_WORDS))) > 0.9
+        case "downtime_hours" | "age_hours" | "time_to_failure_hours" | "cost" | "cost_part" | "count":
+            return _share(values.str.contains(r"\d")) >= 0.5
+        case "serial":
+            return not _counts_rows(table.column(index))
+        case "component":  # "Item" may only number the rows
+            return text.header_words(table.headers[index])[0] != "item" or not _counts_rows(
+                table.column(index)
+            )
+    return True
+
+
+def _counts_rows(cells: pl.Series) -> bool:
+    counted = text.mapped(cells, text.name).cast(pl.Int64, strict=False).drop_nulls()
+    return (
+        not counted.is_empty()
+        and (counted <= 1).any()
+        and _share(counted.diff().drop_nulls().abs() != 1) < 0.5
+    )
+
+
+def _by_values(field: str, table: Table, taken: set[int]) -> list[int]:
+    """A column of types or statuses under an unknown header: missing it would make every row a failure."""
+    for index in (index for index in range(len(table.headers)) if index not in taken):
+        values = sample(table, index)
+        if 0 < values.n_unique() <= _MOST_CODES:
+            tells = kinds.tells_kind(values) if field == "kind" else kinds.tells_status(values)
+            if _share(tells) > 0.6:
+                return [index]
+    return []
+
+
+def _share(marks: pl.Series) -> float:
+    return float(marks.sum()) / max(len(marks), 1)

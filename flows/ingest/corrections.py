@@ -1,0 +1,66 @@
+"""corrections.csv: changes to source cells that leave the file and its raw rows as they are."""
+
+import polars as pl
+
+from ..errors import InputError
+from ..tabular import text
+from ..tabular.tables import Table
+from ..warehouse import Warehouse
+from .notes import Note, Notes
+
+
+def with_targets(warehouse: Warehouse, corrections: pl.DataFrame) -> pl.DataFrame:
+    """Each correction with the `cells` of the stored row that it names, for each file of that name."""
+    warehouse.stage_frame("corrections", corrections)
+    return warehouse.frame("reads/correction_targets")
+
+
+def apply(table: Table, file_name: str, targets: pl.DataFrame, notes: Notes) -> Table:
+    """Correct the named rows, and their exact copies in other files, so that one line serves every export."""
+    named = targets.drop_nulls("cells")
+    if named.is_empty():
+        return table
+    rows = table.rows.with_row_index().with_columns(line=pl.col("cells").list.join("\x1f"))
+    hits = rows.join(
+        named.with_columns(line=pl.col("cells").list.join("\x1f")), on="line", suffix="_named"
+    ).filter(
+        (pl.col("source_file") != file_name)
+        | ((pl.col("source_row") == pl.col("source_row_named")) & (pl.col("sheet") == pl.col("sheet_named")))
+    )
+    columns = {}
+    for (header,), group in hits.sort("row").group_by("column", maintain_order=True):
+        if (index := table.find(header)) is None:
+            continue
+        cells = columns.get(index, table.column(index)).clone()
+        was = text.mapped(cells.gather(group["index"]), text.clean)
+        group = group.filter(was.eq_missing(group["was"]))
+        applies = pl.repeat(False, len(cells), eager=True).scatter(group["index"], True)
+        columns[index] = cells.clone().scatter(group["index"], group["value"].fill_null(""))
+        notes.doubts.append(Note("corrected", applies, table.headers[index], cells, columns[index]))
+    if not columns:
+        return table
+    width = len(table.headers)
+    parts = [columns.get(index, table.column(index)).alias(str(index)) for index in range(width)]
+    return Table(
+        table.headers,
+        table.rows.with_columns(cells=pl.concat_list(*parts, pl.col("cells").list.slice(width))),
+    )
+
+
+def check_applied(warehouse: Warehouse, corrections: pl.DataFrame) -> list[str]:
+    """Raise for a line that changed nothing in a loaded file. Returns a warning for each whose file is not loaded."""
+    warehouse.stage_frame("corrections", corrections)
+    warnings = []
+    for line in warehouse.rows("reads/unused_corrections"):
+        place = f"{line['file']}, row {line['row']}"
+        if not line["is_loaded"]:
+            warnings.append(
+                f"{place}: no file named {line['source_file']} is loaded, so it corrects nothing."
+            )
+            continue
+        holds = "does not exist" if line["cells"] is None else f"reads: {' | '.join(line['cells'])}"
+        raise InputError(
+            f'{place}: row {line["source_row"]} of {line["source_file"]} has no "{line["was"] or ""}" in a column '
+            f'"{line["column"]}". That row {holds}\nCorrect source_row, column or was, or remove the line.'
+        )
+    return warnings

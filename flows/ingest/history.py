@@ -1,0 +1,85 @@
+"""Records to work orders, failures, lifetimes and KPIs: the order in which the SQL models run."""
+
+from datetime import datetime, timedelta
+
+import polars as pl
+
+from .. import progress
+from ..messages import catalogue
+from ..period import Period
+from ..plant.folder import Plant
+from ..warehouse import Warehouse
+from . import calendar, items
+
+_LONGEST_REPAIR = timedelta(days=3700)
+
+
+def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max) -> None:
+    """The variables and macros that every model reads. No event from `cutoff` on is used."""
+    history = plant.settings.history
+    warehouse.set_variables(
+        now=plant.settings.now(),
+        cutoff=cutoff,
+        timezone=plant.settings.timezone,
+        merge_gap_seconds=history.merge_gap_minutes * 60,
+        stated_first_month=_month_index(history.starts),
+        stated_last_month=_month_index(history.ends),
+    )
+    warehouse.stage("macros")
+
+
+def publish(warehouse: Warehouse, plant: Plant) -> None:
+    """Derive every history table anew from the records."""
+    warehouse.stage_frame("messages", _note_templates())
+    warehouse.stage(
+        "revised_records", "exports", "repeated_by_number", "repeated_by_content", "repeated_faults"
+    )
+    warehouse.stage("judged_records")
+    warehouse.publish("work_orders", "internal.undated", "loads", "set_aside", "internal.lost_events")
+    found = stage(warehouse, plant)
+    if not found.is_empty():
+        for warning in items.unmatched(plant.items, found) + items.unmatched(plant.meters, found):
+            progress.warn(warning)
+    warehouse.stage_frame("similar_names", items.similar_names(found))
+    warehouse.publish("failures", "lifetimes", "kpis", "findings")
+
+
+def stage(warehouse: Warehouse, plant: Plant) -> pl.DataFrame:
+    """The history up to the cutoff, as temporary tables. Returns the assets and components in it."""
+    found = warehouse.frame("reads/items")
+    assets, plant_items = items.assets_and_items(found, plant)
+    warehouse.stage_frame("assets", assets)
+    warehouse.stage_frame("items", plant_items)
+    _stage_clocks(warehouse, plant, assets)
+    warehouse.stage("log_months", "asset_months", "spans", "stoppages", "dated_lives", "undated_lives")
+    warehouse.stage("lost_time", "monthly")
+    return found
+
+
+def _stage_clocks(warehouse: Warehouse, plant: Plant, assets: pl.DataFrame) -> None:
+    shifts = plant.settings.calendar
+    if shifts.shifts or shifts.holidays:
+        [reach] = warehouse.rows("reads/date_range")
+        first = Period.of(reach["first_at"] or reach["last_at"]).start.date()
+        warehouse.set_variables(
+            **calendar.clock_variables(shifts, first, (reach["last_at"] + _LONGEST_REPAIR).date())
+        )
+        warehouse.stage("calendar_clock")
+    readings = (
+        items.keyed(plant.meters).drop("asset").join(assets.select("asset", "asset_key"), on="asset_key")
+    )
+    warehouse.stage_frame("meter_readings", readings)
+    warehouse.stage("meter_steps")
+    if not readings.is_empty():
+        warehouse.stage("meter_clock")
+
+
+def _month_index(month: str | None) -> int | None:
+    return None if month is None else (period := Period.parse(month)).year * 12 + period.month - 1
+
+
+def _note_templates() -> pl.DataFrame:
+    """The English sentences, with their fields numbered as DuckDB's `format` wants them."""
+    notes = catalogue("en").sections["notes"]
+    templates = [template.format(field="{0}", value="{1}", other="{2}") for template in notes.values()]
+    return pl.DataFrame({"code": list(notes), "template": templates})

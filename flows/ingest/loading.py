@@ -1,0 +1,155 @@
+"""Files into the warehouse and out again. Raw rows are stored once; records are read from them as often as needed."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+import polars as pl
+
+from .. import progress
+from ..errors import InputError, RefusedError, nearest
+from ..plant.folder import Plant
+from ..tabular import files
+from ..warehouse import Warehouse
+from . import corrections
+from .reader import read_records
+from .records import Reading
+
+
+@dataclass(frozen=True)
+class FileRead:
+    load_id: int
+    name: str
+    format: str
+    readings: list[Reading]
+
+
+@dataclass
+class Loader:
+    warehouse: Warehouse
+    plant: Plant
+    read: dict[int, FileRead] = field(default_factory=dict)  # new files, and those read again
+    already_loaded: list[str] = field(default_factory=list)
+
+    def load(self, paths: Sequence[Path], inbox: Sequence[Path] | None) -> None:
+        """A bad file among `paths` raises. One in the inbox is recorded, and does not stop the others."""
+        for path in paths:
+            try:
+                self._load(path, from_inbox=False)
+            except RefusedError as error:
+                raise error.in_file(_name(path)) from None
+        if inbox is None:
+            return
+        refused = []
+        for path in inbox:
+            try:
+                self._load(path, from_inbox=True)
+            except RefusedError as error:
+                refused.append(
+                    (_name(path), error.code, json.dumps(error.values), str(error.in_file(_name(path))))
+                )
+        schema = dict.fromkeys(["source_file", "code", "details", "reason"], pl.String)
+        self.warehouse.publish_frame("refused_files", pl.DataFrame(refused, schema=schema, orient="row"))
+
+    def unload(self, name: str) -> int:
+        """Take out every file of this name, and keep the inbox from bringing it back. Returns their rows."""
+        stored = self.warehouse.rows("reads/files")
+        matching = [file for file in stored if file["source_file"] == name]
+        if not matching:
+            hint = nearest(name, dict.fromkeys(file["source_file"] for file in stored)) if stored else ""
+            raise InputError(f'No file named "{name}" is loaded. {hint}')
+        for file in matching:
+            self._remove(file["load_id"])
+            self.warehouse.run("writes/remember_unloaded", sha256=file["sha256"])
+        return sum(file["rows_read"] for file in matching)
+
+    def refresh(self) -> None:
+        """Read again, from their raw rows, the files that other settings or another Wearout last read."""
+        targets = corrections.with_targets(self.warehouse, self.plant.corrections)
+        for file in self.warehouse.rows("reads/files"):
+            name = file["source_file"]
+            if file["reading_key"] != self._reading_key(name, targets):
+                progress.step(f"Reading {name} again")
+                rows = self.warehouse.frame("reads/raw_rows", load_id=file["load_id"])
+                try:
+                    self._read(file["load_id"], name, files.RawFile(rows, file["format"]), targets)
+                except RefusedError as error:
+                    raise InputError(
+                        f"{error.in_file(name)}\nThis file is already loaded. Make plant.toml fit it, "
+                        "or take it out with `wearout unload`."
+                    ) from None
+
+    def _load(self, path: Path, from_inbox: bool) -> None:
+        name, data = _name(path), files.read_bytes(path)
+        sha256, encoding = hashlib.sha256(data).hexdigest(), self.plant.settings.source_for(name).encoding
+        if from_inbox and self.warehouse.rows("reads/unloaded", sha256=sha256):
+            return
+        stored = next((file for file in self.warehouse.rows("reads/files") if file["sha256"] == sha256), None)
+        if stored and (stored["source_file"] != name or stored["encoding"] == encoding):
+            if not from_inbox:
+                self.already_loaded.append(name)
+            return
+        progress.step(f"Loading {name}")
+        raw = files.parse(data, encoding)
+        del data
+        if stored:  # the raw rows were decoded another way
+            self._remove(stored["load_id"])
+        [added] = self.warehouse.rows(
+            "writes/add_file",
+            source_file=name,
+            sha256=sha256,
+            encoding=encoding,
+            format=raw.format,
+            rows_read=raw.rows.height,
+        )
+        self.warehouse.run("writes/forget_unloaded", sha256=sha256)
+        self.warehouse.append("internal.raw_rows", raw.rows.with_columns(load_id=added["load_id"]))
+        try:
+            self._read(
+                added["load_id"], name, raw, corrections.with_targets(self.warehouse, self.plant.corrections)
+            )
+        except RefusedError:
+            self._remove(added["load_id"])
+            raise
+
+    def _read(self, load_id: int, name: str, raw: files.RawFile, targets: pl.DataFrame) -> None:
+        result = read_records(raw.rows, name, self.plant.settings, targets)
+        self.warehouse.set_variables(load_id=load_id, reading_key=self._reading_key(name, targets))
+        self.warehouse.run("writes/start_reading")
+        self.warehouse.append("internal.records", result.records.with_columns(load_id=load_id))
+        self.warehouse.append("internal.notes", result.notes.with_columns(load_id=load_id))
+        self.read[load_id] = FileRead(load_id, name, raw.format, result.readings)
+
+    def _remove(self, load_id: int) -> None:
+        self.warehouse.set_variables(load_id=load_id)
+        self.warehouse.run("writes/remove_file")
+        self.read.pop(load_id, None)
+
+    def _reading_key(self, name: str, targets: pl.DataFrame) -> str:
+        """Changes whenever reading this file again could give other records."""
+        settings = self.plant.settings
+        source = settings.source_for(name).model_dump(exclude={"files"})
+        inputs = [
+            source,
+            settings.components,
+            settings.timezone,
+            targets.drop_nulls("cells").rows(),
+            _code_digest(),
+        ]
+        return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
+
+
+def _name(path: Path) -> str:
+    """A name that the system could not decode is still kept as text."""
+    return path.name.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
+
+
+@cache
+def _code_digest() -> str:
+    """Of the readers and the vocabulary, so that an improved reader also improves old loads."""
+    here = Path(__file__).parent
+    paths = sorted([*here.glob("*.py"), *here.glob("vocabulary/*.toml"), *here.parent.glob("tabular/*.py")])
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()

@@ -1,0 +1,102 @@
+"""A file's raw rows to records. The same rows and settings always give the same records."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from ..errors import RefusedError, refuse
+from ..messages import catalogue
+from ..plant.settings import Settings
+from ..tabular.tables import Table, find_tables
+from . import corrections, notes
+from .columns import header_test
+from .records import Reading, TableReader
+
+_ANY_DATE = r"\d[-/. ]\w{1,9}[-/. ]\d\d|\b[345]\d{4}\b"
+
+
+@dataclass(frozen=True)
+class FileRecords:
+    records: pl.DataFrame  # every row that is not structure
+    notes: pl.DataFrame
+    readings: list[Reading]
+
+
+def read_records(
+    rows: pl.DataFrame, file_name: str, settings: Settings, correction_targets: pl.DataFrame
+) -> FileRecords:
+    source = settings.source_for(file_name)
+    tables, outside = find_tables(rows, header_test(source))
+    if not tables:
+        raise refuse("no_rows") if outside["block"].any() else refuse("no_header", row=_widest_row(rows))
+    records, remarks, readings, refusals = [], [], [], []
+    for table in tables:
+        row_notes = notes.Notes()
+        try:
+            reader = TableReader(
+                corrections.apply(table, file_name, correction_targets, row_notes),
+                settings,
+                source,
+                row_notes,
+            )
+            table_records, table_notes = reader.read()
+        except RefusedError as error:
+            if error.code not in ("no_asset_column", "no_date_column") and _has_dates(table):
+                raise
+            # A summary or a list of machines beside the log is no fault of the log.
+            refusals.append(error)
+            outside = pl.concat([outside, table.rows])
+            continue
+        if (table_records["outcome"] != "record").all() and len(tables) > 1 and not _has_dates(table):
+            continue
+        records.append(table_records.filter(pl.col("outcome") != "structure"))
+        remarks.append(table_notes)
+        readings.append(reader.reading)
+    if not records:
+        raise refusals[0] if refusals else refuse("no_rows")
+    result = FileRecords(
+        pl.concat(records, how="diagonal_relaxed"), pl.concat([*remarks, _unread(outside)]), readings
+    )
+    _check_mostly_usable(result)
+    return result
+
+
+def _dated_rows(rows: pl.DataFrame) -> pl.DataFrame:
+    filled = pl.col("cells").list.eval(pl.element().str.contains(r"\S")).list.sum()
+    return rows.filter(filled > 1, pl.col("cells").list.join("\x1f").str.contains(_ANY_DATE))
+
+
+def _has_dates(table: Table) -> bool:
+    return not _dated_rows(table.rows.head(1000)).is_empty()
+
+
+def _unread(outside: pl.DataFrame) -> pl.DataFrame:
+    """A finding for each sheet with several dated rows under no usable header, as they may be orders."""
+    wide = _dated_rows(outside).filter(pl.col("cells").list.eval(pl.element() != "").list.sum() > 2)
+    sheets = wide.group_by("sheet", maintain_order=True).agg(
+        pl.col("source_row").min(), value=pl.len().cast(pl.String)
+    )
+    found = sheets.filter(pl.col("value") != "1").with_columns(sets_aside=False, code=pl.lit("unread_rows"))
+    return pl.concat([pl.DataFrame(schema=notes.SCHEMA), found], how="diagonal")
+
+
+def _widest_row(rows: pl.DataFrame) -> str:
+    """The likeliest header, to show the user what was seen."""
+    top = rows["cells"].head(50).list.eval(pl.element().filter(pl.element().str.contains(r"\S")))
+    return " | ".join(top[top.list.len().arg_max() or 0])[:200]
+
+
+def _check_mostly_usable(file: FileRecords) -> None:
+    if file.records.is_empty():
+        raise refuse("no_rows")
+    faults = file.notes.filter("sets_aside")
+    if faults.height * 2 > file.records.height:
+        first = faults.filter(pl.col("code") == pl.col("code").mode().sort().first()).row(0, named=True)
+        reason = catalogue("en").text(f"notes.{first['code']}", **first)
+        raise refuse(
+            "mostly_faulty",
+            faulty=faults.height,
+            rows=file.records.height,
+            row=first["source_row"],
+            reason=reason,
+        )

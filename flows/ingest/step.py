@@ -1,0 +1,95 @@
+"""The ingest step: load or unload files and bring the history tables up to date, all or nothing."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from .. import progress, warehouse
+from ..errors import InputError, RefusedError
+from ..period import Period
+from ..plant.folder import Plant
+from ..tabular.files import check_file
+from . import corrections, history, summary
+from .loading import Loader
+
+
+def check_request(folder: Path, files: Sequence[Path], period: str | None) -> Plant:
+    """Raise for the mistakes that show at once, before anything is started or created."""
+    plant = Plant.open(folder)
+    if period is not None and Period.parse(period) > (this_month := Period.of(plant.settings.now())):
+        raise InputError(f"The period {period} has not begun. Choose {this_month} or earlier.")
+    for path in files:
+        try:
+            check_file(path)
+        except RefusedError as error:
+            raise error.in_file(str(path)) from None
+    if not files and not plant.inbox() and not (folder / warehouse.FILE_NAME).exists():
+        raise InputError(_no_log(folder))
+    return plant
+
+
+def ingest(folder: Path, files: Sequence[Path]) -> list[str]:
+    """Load these files. Returns one line of counts for each."""
+    check_request(folder, files, None)
+    with _updating(folder) as loader:
+        loader.load(files, inbox=None)
+        _derive(loader)
+        return summary.tell(loader)
+
+
+def ingest_for_report(folder: Path, files: Sequence[Path], period: str | None) -> str:
+    """Load these files and the inbox. Returns the period to report on; if there is none, nothing is loaded."""
+    check_request(folder, files, period)
+    with _updating(folder) as loader:
+        loader.load(files, loader.plant.inbox())
+        _derive(loader)
+        chosen = _period(loader, Period.parse(period) if period is not None else None)
+        for line in summary.tell(loader):
+            progress.tell(line)
+        return str(chosen)
+
+
+def unload(folder: Path, name: str) -> int:
+    """Take a file back out. Returns how many rows it had."""
+    with _updating(folder, create=False) as loader:
+        rows = loader.unload(name)
+        _derive(loader)
+        return rows
+
+
+@contextmanager
+def _updating(folder: Path, create: bool = True) -> Iterator[Loader]:
+    plant = Plant.open(folder, progress.warn)
+    with warehouse.changing(folder, create=create) as draft:
+        history.prepare(draft, plant)
+        yield Loader(draft, plant)
+
+
+def _derive(loader: Loader) -> None:
+    loader.refresh()
+    for warning in corrections.check_applied(loader.warehouse, loader.plant.corrections):
+        progress.warn(warning)
+    progress.step("Deriving failures, lifetimes and KPIs")
+    history.publish(loader.warehouse, loader.plant)
+
+
+def _period(loader: Loader, wanted: Period | None) -> Period:
+    [coverage] = loader.warehouse.rows("reads/coverage")
+    if not coverage["has_files"]:
+        [remarks] = loader.warehouse.rows("reads/load_remarks", names=[""])
+        raise InputError("\n".join([*(remarks["refused"] or []), _no_log(loader.plant.folder)]))
+    if coverage["first_order_month"] is None and not coverage["has_undated"]:
+        raise InputError(
+            "The log holds no work that was done: its orders are cancelled, waiting or in the future."
+        )
+    this_month = Period.of(loader.plant.settings.now())
+    period = wanted or min(Period.parse(coverage["last_month"] or str(this_month)), this_month.plus(-1))
+    if not coverage["has_undated"] and period < (first := Period.parse(coverage["first_order_month"])):
+        raise InputError(
+            f"The log begins in {first}, after the period {period}. Choose --period {first} or later."
+        )
+    return period
+
+
+def _no_log(folder: Path) -> str:
+    return f"No log is loaded. Name a file, or put one in {folder / 'inbox'} and use `wearout run`."

@@ -1,0 +1,271 @@
+"""When each row's work started and ended, and how long the item was down."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from ..errors import refuse
+from ..plant.settings import Source
+from ..tabular import clock, numbers, text
+from ..tabular.dates import DateColumn
+from ..tabular.tables import Table
+from .columns import Columns
+from .moment_columns import Moment
+from .notes import Note, Notes
+
+_DISAGREEMENT_HOURS = 5 / 60
+_LONGEST_NIGHT_HOURS = 18  # an end "before" the start that would make a longer repair is more likely a slip
+_NO_MOMENT = pl.Schema(
+    {
+        "day": pl.Date,
+        "near_day": pl.Date,
+        "seconds": pl.Int64,
+        "offset": pl.Int64,
+        "unreadable": pl.Boolean,
+        "bad_time": pl.Boolean,
+        "shown": pl.String,
+        "header": pl.String,
+        "planned": pl.Boolean,
+    }
+)
+
+
+@dataclass
+class Timing:
+    table: Table
+    columns: Columns
+    source: Source
+    timezone: str | None
+    notes: Notes
+    remarks: list[str]
+
+    def read(self, is_failure: pl.Series) -> pl.DataFrame:
+        """Columns started_at, start_is_timed, ended_at, downtime_hours, has_start and near_day."""
+        start, end = self._starts(is_failure), self._first_filled(self.columns.ends)
+        rows = pl.concat([start, end.select(pl.all().name.prefix("end_"))], how="horizontal")
+        rows = self._instants(rows)
+        rows = rows.with_columns(stated=self.hours("downtime_hours", rows["clock"]))
+        rows = self._settle(rows)
+        self._note(rows)
+        return rows.select(
+            "downtime_hours",
+            started_at=self._local(pl.col("start")),
+            start_is_timed=pl.col("seconds").is_not_null(),
+            ended_at=self._local(pl.col("end")),
+            has_start=pl.col("day").is_not_null() | pl.col("unreadable").fill_null(False),
+            near_day=pl.coalesce("day", "near_day"),
+        )
+
+    def hours(self, field: str, clock_hours: pl.Series | None = None) -> pl.Series:
+        """A column of durations, in hours; null where blank or unreadable."""
+        if (index := self.columns.first(field)) is None:
+            return pl.repeat(None, self.table.rows.height, dtype=pl.Float64, eager=True)
+        cells, header = self.table.column(index), self.table.headers[index]
+        others = [self.table.column(other) for other in self.columns.fields.get("cost", [])]
+        parsed = numbers.durations(cells, header, self.source.decimal_mark, others)
+        if field == "downtime_hours":
+            self.notes.doubts.append(Note("unreadable_duration", parsed["unreadable"], header, cells))
+        if not (parsed["number"] > 0).any():
+            return parsed["hours"].fill_null(parsed["number"])
+        if (unit_index := self.columns.first("duration_unit")) is not None and not self.source.duration_unit:
+            units = text.mapped(self.table.column(unit_index), text.words).replace_strict(
+                numbers.UNIT_WORDS, default=None
+            )
+            return parsed["hours"].fill_null(
+                parsed["number"] * units.replace_strict(numbers.HOURS_PER, default=None)
+            )
+        unit = (
+            self.source.duration_unit
+            or numbers.unit_in(header)
+            or _unit_by_clock(parsed["number"], clock_hours)
+        )
+        if unit is None:
+            raise refuse("duration_unit", column=header, value=cells.filter(parsed["number"] > 0)[0].strip())
+        self.remarks.append(f'"{header}" is in {unit}')
+        return parsed["hours"].fill_null(parsed["number"] * numbers.HOURS_PER[unit])
+
+    @cached_property
+    def _dates(self) -> dict[tuple[int, ...], DateColumn]:
+        moments = [moment.date for moment in self.columns.starts + self.columns.ends if moment.date]
+        return {date: DateColumn.of(self._joined(date), self._header(date)) for date in moments}
+
+    def _joined(self, positions: tuple[int, ...]) -> pl.Series:
+        if len(positions) == 1:
+            return self.table.column(positions[0])
+        parts = [text.mapped(self.table.column(index), text.name) for index in positions]
+        return pl.select(pl.concat_str(parts, separator=" ", ignore_nulls=True)).to_series()
+
+    def _header(self, positions: tuple[int, ...]) -> str:
+        return " + ".join(self.table.headers[index] for index in positions)
+
+    def _starts(self, is_failure: pl.Series) -> pl.DataFrame:
+        """A failure begins when it is reported, but planned work when it is done."""
+        starts = self.columns.starts
+        by_work = sorted(starts, key=lambda moment: moment.of != "actual")
+        failures = self._first_filled(starts)
+        return failures if by_work == starts else _choose(is_failure, failures, self._first_filled(by_work))
+
+    def _first_filled(self, moments: list[Moment]) -> pl.DataFrame:
+        result = pl.DataFrame(schema=_NO_MOMENT).clear(self.table.rows.height)
+        is_open = pl.repeat(True, result.height, eager=True)
+        for moment in moments:
+            # A stand-in column is read, and may be refused as ambiguous, only where a row needs it.
+            if not (is_open & (self.table.column(moment.positions[0]) != "")).any():
+                continue
+            read = self._moment(moment)
+            result = read if is_open.all() else _choose(is_open, read, result)
+            is_open = (
+                result["day"].is_null() & result["seconds"].is_null() & ~result["unreadable"].fill_null(False)
+            )
+        return result
+
+    def _moment(self, moment: Moment) -> pl.DataFrame:
+        if moment.date:
+            order = "day-first" if len(moment.date) > 1 else self.source.date_order
+            others = [column for date, column in self._dates.items() if len(date) == 1]
+            rows = self._dates[moment.date].parse(order, others).with_columns(bad_time=False)
+        else:
+            rows = (
+                pl.DataFrame(schema=_NO_MOMENT).clear(self.table.rows.height).with_columns(unreadable=False)
+            )
+        if moment.time is not None:
+            times = clock.times(self.table.column(moment.time))
+            rows = rows.with_columns(times["seconds"], times["offset"], bad_time=times["unreadable"])
+        if moment.date:
+            # Exports fill a missing time with midnight: beside a blank date, or all the way down a column.
+            is_real = pl.col("day").is_not_null() | (pl.col("seconds") > 0)
+            rows = rows.with_columns(seconds=pl.when(is_real & (pl.col("seconds") > 0).any()).then("seconds"))
+        return rows.with_columns(
+            unreadable=pl.col("unreadable") | pl.col("bad_time"),
+            shown=self._shown(moment, rows["bad_time"]),
+            header=pl.lit(self._header(moment.positions)),
+            planned=moment.of == "planned",
+        ).select(_NO_MOMENT.names())
+
+    def _shown(self, moment: Moment, bad_time: pl.Series) -> pl.Series:
+        """The cell to quote in a message."""
+        if moment.time is None or not moment.date:
+            return self._joined(moment.positions)
+        return self.table.column(moment.time).zip_with(bad_time, self._joined(moment.date))
+
+    def _instants(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """`start` and `end` in UTC, so that a repair across a change of the clocks has its true length."""
+        if self.timezone is None and (
+            rows["offset"].is_not_null().any() or rows["end_offset"].is_not_null().any()
+        ):
+            self.remarks.append(
+                "times are converted to UTC; set timezone in plant.toml for the plant's own clock"
+            )
+        is_same_day = (
+            pl.col("end_day").is_null()
+            & pl.col("end_seconds").is_not_null()
+            & pl.col("seconds").is_not_null()
+        )
+        wraps = is_same_day & (pl.col("end_seconds") < pl.col("seconds"))
+        end_day = (
+            pl.when(is_same_day)
+            .then(pl.col("day") + pl.duration(days=wraps.cast(pl.Int8)))
+            .otherwise("end_day")
+        )
+        rows = rows.with_columns(
+            start=pl.when(~pl.col("unreadable")).then(
+                self._utc(pl.col("day"), pl.col("seconds"), pl.col("offset"))
+            ),
+            end=pl.when(~pl.col("end_unreadable")).then(
+                self._utc(end_day, pl.col("end_seconds"), pl.col("end_offset"))
+            ),
+            is_same_day=is_same_day,
+            wraps=wraps,
+        )
+        is_timed = pl.col("seconds").is_not_null() & pl.col("end_seconds").is_not_null() & ~pl.col("planned")
+        return rows.with_columns(
+            clock=pl.when(is_timed).then((pl.col("end") - pl.col("start")).dt.total_seconds() / 3600)
+        )
+
+    def _utc(self, day: pl.Expr, seconds: pl.Expr, offset: pl.Expr) -> pl.Expr:
+        wall = day.cast(pl.Datetime) + pl.duration(seconds=seconds.fill_null(0))
+        if self.timezone is None:
+            return wall - pl.duration(seconds=offset.fill_null(0))
+
+        def placed(moment: pl.Expr) -> pl.Expr:
+            local = moment.dt.replace_time_zone(self.timezone, ambiguous="earliest", non_existent="null")
+            return local.dt.convert_time_zone("UTC").dt.replace_time_zone(None)
+
+        # A time in the hour that the clocks skip is taken as an hour later.
+        return pl.coalesce(
+            wall - pl.duration(seconds=offset), placed(wall), placed(wall + pl.duration(hours=1))
+        )
+
+    def _local(self, utc: pl.Expr) -> pl.Expr:
+        if self.timezone is None:
+            return utc
+        return utc.dt.replace_time_zone("UTC").dt.convert_time_zone(self.timezone).dt.replace_time_zone(None)
+
+    def _settle(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """The clock wins over a stated duration, but only the duration can tell how many nights a repair took."""
+        clock_hours = pl.col("clock")
+        stated = pl.when(pl.col("stated").is_between(0, 24 * 3660, closed="right")).then(
+            "stated"
+        )  # 0 is "not filled in"
+        nights = ((stated - clock_hours) / 24).round()
+        confirms = (
+            pl.col("is_same_day")
+            & (nights >= 0)
+            & ((stated - clock_hours - 24 * nights).abs() <= _DISAGREEMENT_HOURS)
+        )
+        rows = rows.with_columns(
+            stated=stated,
+            clock=pl.when(confirms).then(clock_hours + 24 * nights).otherwise(clock_hours),
+            backwards=(
+                (clock_hours < 0)
+                | (pl.col("end_day") < pl.col("day"))
+                | (pl.col("wraps") & (clock_hours > _LONGEST_NIGHT_HOURS) & ~confirms.fill_null(False))
+            ).fill_null(False),
+        )
+        # Where every end equals its start, the system copied one from the other.
+        rows = rows.with_columns(
+            clock=pl.when(~pl.col("backwards") & (clock_hours > 0).any()).then(clock_hours)
+        )
+        downtime = pl.coalesce(
+            pl.when((clock_hours > 0) | pl.col("stated").is_null()).then(clock_hours), "stated"
+        )
+        after = pl.when(pl.col("seconds").is_not_null()).then(
+            pl.col("start") + pl.duration(seconds=(downtime * 3600).round())
+        )
+        end = pl.when(~pl.col("backwards"), pl.col("end").is_not_null()).then(
+            pl.max_horizontal("start", "end")
+        )
+        return rows.with_columns(downtime_hours=downtime, end=pl.coalesce(after, end))
+
+    def _note(self, rows: pl.DataFrame) -> None:
+        first = self._header(self.columns.starts[0].date)
+        minutes = rows.select((pl.col("stated", "clock") * 60).round().cast(pl.Int64))
+        differs = ((rows["stated"] - rows["clock"]).abs() > _DISAGREEMENT_HOURS + 1e-9) & (rows["clock"] > 0)
+        self.notes.faults += [
+            Note("bad_time", rows["bad_time"] & rows["day"].is_not_null(), rows["header"], rows["shown"]),
+            Note("bad_date", rows["unreadable"] & (rows["shown"] != ""), rows["header"], rows["shown"]),
+            Note("no_date", rows["start"].is_null(), first),
+        ]
+        self.notes.doubts += [
+            Note("unreadable_end", rows["end_unreadable"], rows["end_header"], rows["end_shown"]),
+            Note("ends_before_start", rows["backwards"], rows["end_header"], rows["end_shown"]),
+            Note("duration_differs", differs, None, minutes["stated"], minutes["clock"]),
+        ]
+
+
+def _choose(mask: pl.Series, chosen: pl.DataFrame, otherwise: pl.DataFrame) -> pl.DataFrame:
+    return pl.DataFrame([column.zip_with(mask, otherwise[column.name]) for column in chosen])
+
+
+def _unit_by_clock(stated: pl.Series, clock_hours: pl.Series | None) -> str | None:
+    """The unit in which most stated durations are about what the clock says."""
+    if clock_hours is None:
+        return None
+    ratios = (clock_hours / stated).filter((stated > 0) & (clock_hours > 0))
+    fits = (
+        unit
+        for unit, hours in numbers.HOURS_PER.items()
+        if ratios.is_between(hours / 2, hours * 3).sum() * 2 > len(ratios)
+    )
+    return next(fits, None)

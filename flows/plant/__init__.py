@@ -1,0 +1,1 @@
+"""A plant is a folder: plant.toml and the registers, validated once."""

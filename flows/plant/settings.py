@@ -1,0 +1,166 @@
+"""The keys of plant.toml."""
+
+import codecs
+import re
+from datetime import date, datetime
+from fnmatch import fnmatchcase
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from ..errors import nearest
+
+Kind = Literal["failure", "replacement", "service", "inspection", "other"]
+Column = Literal[
+    "order_id",
+    "parent_order_id",
+    "asset",
+    "location",
+    "component",
+    "kind",
+    "breakdown",
+    "status",
+    "started_at",
+    "ended_at",
+    "downtime_hours",
+    "cost",
+    "description",
+    "age_hours",
+    "time_to_failure_hours",
+    "count",
+]
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+Objective = Literal["cost", "downtime"]
+
+
+def _listed(value: Any) -> Any:
+    """One value may stand for a list of it, and a number for a code."""
+    values = value if isinstance(value, list) else [value]
+    return [str(each) if type(each) is int else each for each in values if each != ""]
+
+
+def _month(text: str) -> str:
+    if not re.fullmatch(r"(19|2[0-9])[0-9]{2}-(0[1-9]|1[0-2])", text):
+        raise ValueError('Write a month as "YYYY-MM".')
+    return text
+
+
+def _time_zone(name: str) -> str:
+    if name not in (names := available_timezones()):
+        raise ValueError(f"That is no time zone. {nearest(name, sorted(names))}")
+    return name
+
+
+def _encoding(name: str) -> str:
+    try:
+        b"text".decode(name, "ignore")
+    except LookupError:
+        raise ValueError('That is no encoding. Examples are "utf-8", "cp1252" and "gbk".') from None
+    return codecs.lookup(name).name
+
+
+def shift_seconds(shift: str) -> tuple[int, int]:
+    """When a shift starts and ends, from the midnight before it. It may end on the next day."""
+    match = re.fullmatch(
+        r"([01]?[0-9]|2[0-3]):([0-5][0-9]) *- *([01]?[0-9]|2[0-3]|24(?=:00)):([0-5][0-9])", shift
+    )
+    if match is None:
+        raise ValueError('Write a shift as "06:00-14:00".')
+    start, end = (int(match[group]) * 3600 + int(match[group + 1]) * 60 for group in (1, 3))
+    return start, end if end > start else end + 86_400
+
+
+def _shift(shift: str) -> str:
+    shift_seconds(shift)
+    return shift
+
+
+def _day(value: Any) -> Any:
+    return date.fromisoformat(value) if isinstance(value, str) else value
+
+
+Texts = Annotated[list[str], BeforeValidator(_listed)]
+Month = Annotated[str, AfterValidator(_month)]
+Positive = Annotated[float, Field(gt=0)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class Source(Section):
+    """How to read the files whose names match `files`, where recognition is wrong or cannot know."""
+
+    files: str = "*"
+    encoding: Annotated[str, AfterValidator(_encoding)] | None = None
+    date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    duration_unit: Literal["seconds", "minutes", "hours", "days"] | None = None
+    asset: Annotated[str, Field(pattern=r"\S")] | None = None
+    columns: dict[Column, Texts] = {}
+    kind: Kind | None = None
+    kinds: dict[Kind, Texts] = {}
+    cancelled: Texts = []
+
+
+class History(Section):
+    starts: Month | None = None
+    ends: Month | None = None
+    merge_gap_minutes: Annotated[float, Field(ge=0, le=1440 * 31)] = 15
+
+
+class Calendar(Section):
+    shifts: dict[
+        Weekday, Annotated[list[Annotated[str, AfterValidator(_shift)]], BeforeValidator(_listed)]
+    ] = {}
+    holidays: list[Annotated[date, BeforeValidator(_day)]] = []
+
+
+class Analysis(Section):
+    method: Literal["mle"] = "mle"
+    distributions: Annotated[
+        list[Literal["weibull", "lognormal", "normal", "exponential"]], Field(min_length=1)
+    ] = [
+        "weibull",
+        "lognormal",
+        "normal",
+        "exponential",
+    ]
+    trend_level: Annotated[float, Field(ge=0, lt=1)] = 0.01
+
+
+class Policy(Section):
+    objective: Objective = "cost"
+    cost_ratio: Positive = 5
+    min_confidence: Annotated[float, Field(ge=0, lt=1)] = 0.9
+    preventive_cost: Positive | None = None
+    failure_cost: Positive | None = None
+    preventive_hours: Positive | None = None
+    renewed_by_repair: bool | None = None
+
+
+class Settings(Section):
+    name: str | None = None
+    language: Literal["en", "id"] = "en"
+    currency: Annotated[str, Field(max_length=8)] | None = None
+    timezone: Annotated[str, AfterValidator(_time_zone)] | None = None
+    sources: list[Source] = []
+    components: dict[Annotated[str, Field(pattern=r"\S")], Texts] = {}
+    history: History = History()
+    calendar: Calendar = Calendar()
+    analysis: Analysis = Analysis()
+    policy: Policy = Policy()
+
+    def source_for(self, file_name: str) -> Source:
+        """All the entries that match, a later one overriding an earlier."""
+        merged: dict[str, Any] = {}
+        for source in self.sources:
+            if source.files == file_name or fnmatchcase(file_name.casefold(), source.files.casefold()):
+                stated = source.model_dump(exclude_unset=True)
+                merged |= stated | {"columns": merged.get("columns", {}) | source.columns}
+        return Source(**merged)
+
+    def now(self) -> datetime:
+        """On the plant's clock, as all its times are kept."""
+        return datetime.now(ZoneInfo(self.timezone) if self.timezone else None).replace(tzinfo=None)

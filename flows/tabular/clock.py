@@ -1,0 +1,100 @@
+"""Columns of text to times of day."""
+
+import polars as pl
+
+from . import text
+from .numbers import SPREADSHEET_DAY
+
+DAY_SECONDS = 86_400
+_HALF = r"[ap]\.? ?m\.?"
+# An abbreviation other than UTC is taken for the plant's own clock.
+_ZONE = (
+    r"(?:z|(?:utc|gmt)? ?[+-]\d{1,2}(?::?\d\d)?|utc|gmt|wib|wita|wit|uhr|hrs?|hs?|me[s]?z|[a-z]{1,3}[sdte]t)"
+)
+TIME = rf"(?:\d{{1,2}}(?:[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?(?: ?{_HALF})?| ?{_HALF})(?: ?{_ZONE})?)"
+_PARTS = (
+    r"^(?<h>\d{1,2})(?:[:.h](?<m>\d\d)(?:[:.](?<s>\d\d(?:[.,]\d+)?))?)?"
+    rf" ?(?<half>{_HALF})? ?(?<zone>{_ZONE})?$"
+)
+
+
+def clock_parts(value: pl.Expr) -> list[pl.Expr]:
+    """`seconds` since midnight, up to 24:00, and `offset` from UTC in seconds where the time states one."""
+    parts = value.str.extract_groups(_PARTS).struct
+    hour, minute = (
+        parts["h"].cast(pl.Int64, strict=False),
+        parts["m"].cast(pl.Int64, strict=False).fill_null(0),
+    )
+    second = parts["s"].str.replace(",", ".").cast(pl.Float64, strict=False).fill_null(0)
+    is_evening = parts["half"].str.starts_with("p")
+    hour = (
+        pl.when(is_evening.is_null() | (is_evening & (hour > 12)))
+        .then(hour)
+        .when(hour <= 12)
+        .then(hour % 12 + is_evening * 12)
+    )
+    seconds = hour * 3600 + minute * 60 + second.round().cast(pl.Int64)
+    zone = parts["zone"].str.extract_groups(r"([+-])(\d{1,2}?):?(\d\d)?$").struct
+    size = (
+        zone["2"].cast(pl.Int64, strict=False) * 3600
+        + zone["3"].cast(pl.Int64, strict=False).fill_null(0) * 60
+    )
+    offset = (
+        pl.when(parts["zone"].is_in(["z", "utc", "gmt"]))
+        .then(0)
+        .when(zone["1"] == "-")
+        .then(-size)
+        .otherwise(size)
+    )
+    is_valid = (
+        (minute < 60)
+        & (second <= 60)
+        & (seconds <= DAY_SECONDS)
+        & (offset.abs() <= 14 * 3600).fill_null(True)
+    )
+    return [pl.when(is_valid).then(seconds).alias("seconds"), offset.alias("offset")]
+
+
+def times(cells: pl.Series) -> pl.DataFrame:
+    """A column of times alone: `seconds`, `offset`, and `unreadable` where a cell is no time."""
+
+    def parse(distinct: pl.DataFrame) -> pl.DataFrame:
+        value = pl.col("value")
+        # A spreadsheet shows 24:00 as the midnight after its first day.
+        tidy = text.value(pl.col("cell")).str.replace(r"^1900-01-01[ t]00:00:00$", "24:00")
+        tidy = tidy.str.replace(rf"^(?:{SPREADSHEET_DAY}|1970-01-01[ t]|pukul |pkl\.? ?)", "")
+        values = distinct.select(value=tidy.str.replace(r"^(\d{1,2}),(\d+)$", "$1.$2"))
+        if (per_unit := _seconds_per_unit(values["value"])) is not None:
+            plain = (value.cast(pl.Float64, strict=False) * per_unit).round().cast(pl.Int64, strict=False)
+            plain = pl.when(plain.is_between(0, DAY_SECONDS)).then(plain)
+        else:
+            plain = pl.lit(None, pl.Int64)
+        # "0630" and "063000" lack their colons; a spreadsheet stores a typed "6.30" as 6.3.
+        typed = value.str.replace(r"^(\d{1,2})(\d\d)(\d\d)$", "$1:$2:$3").str.replace(
+            r"^(\d{1,2})(\d\d)$", "$1:$2"
+        )
+        if values["value"].str.contains(r"^\d{3,4}$").any():
+            typed = typed.str.replace(r"^(\d\d)$", "0:$1")  # beside 630, 15 is a quarter past midnight
+        values = values.with_columns(clock_parts(typed.str.replace(r"^(\d{1,2}\.\d)$", "${1}0")))
+        seconds = pl.coalesce(plain, "seconds")
+        return values.select(
+            seconds.alias("seconds"), "offset", unreadable=value.is_not_null() & seconds.is_null()
+        )
+
+    return text.by_distinct(cells, parse)
+
+
+def _seconds_per_unit(values: pl.Series) -> int | None:
+    """Where plain numbers cannot be hours.minutes, they are shares of a day or decimal hours."""
+    numbers = values.filter(values.str.contains(r"^\d{1,2}\.\d+$|^[01]$"))
+    decimals = numbers.filter(numbers.str.contains(".", literal=True))
+    if decimals.is_empty():
+        return None
+    no_minutes = decimals.str.contains(r"\.([6-9]|\d{3})")
+    if (numbers.cast(pl.Float64) <= 1).all() and not values.str.contains(r"^([2-9]|\d\d)$").any():
+        return DAY_SECONDS if no_minutes.any() or not decimals.str.contains(r"^00|0$").any() else None
+    return (
+        3600
+        if no_minutes.sum() * 5 >= len(decimals) and not decimals.str.contains(r"\.[1-4]0$").any()
+        else None
+    )

@@ -1,0 +1,137 @@
+"""Finding the tables among a file's rows: below titles, in blocks, on several sheets."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+from itertools import accumulate
+
+import polars as pl
+
+from . import text
+
+_TOP_ROWS = 50  # a header this high may have a cell that starts with a digit
+_MOST_CANDIDATES = 2000
+_JOIN = "\x1f"
+
+
+@dataclass(frozen=True)
+class Table:
+    """All the rows that stand under one header, wherever it is repeated."""
+
+    headers: tuple[str, ...]  # a name that recurs gets " #2"
+    rows: pl.DataFrame  # sheet, source_row, cells, merged, block
+
+    @cached_property
+    def _columns(self) -> dict[int, pl.Series]:
+        return {}
+
+    def column(self, index: int) -> pl.Series:
+        if index not in self._columns:
+            self._columns[index] = self.rows["cells"].list.get(index, null_on_oob=True).fill_null("")
+        return self._columns[index]
+
+    def find(self, header: str) -> int | None:
+        """The position of a header as a user would type it."""
+        *keys, wanted = text.apply(lambda name: text.name_key(text.name(name)), [*self.headers, header])
+        return keys.index(wanted) if wanted and wanted in keys else None
+
+    def nearest(self, header: str) -> str:
+        return (get_close_matches(header, self.headers, n=1, cutoff=0) or [""])[0]
+
+
+@dataclass(frozen=True)
+class HeaderTest:
+    knows: Callable[[str], bool]  # one cell is a column's name
+    accepts: Callable[[Sequence[str]], bool]  # a row names all the columns that are needed
+
+
+def find_tables(rows: pl.DataFrame, test: HeaderTest) -> tuple[list[Table], pl.DataFrame]:
+    """The tables, and the rows in none: headers, and whatever stands above a sheet's first header."""
+    line = pl.col("line")
+    rows = rows.with_columns(line=pl.col("cells").list.join(_JOIN)).with_row_index()
+    has_value = line.str.contains(rf"(^|{_JOIN})\s*\d+[-/.:,]\d")
+    has_number = line.str.contains(rf"(^|{_JOIN})\s*\d")
+    candidates = rows.filter(
+        line.str.contains(r"\p{L}"), ~has_number | ((pl.col("source_row") <= _TOP_ROWS) & ~has_value)
+    )
+    lines = candidates["line"].unique(maintain_order=True).head(_MOST_CANDIDATES)
+    cleaned = lines.str.split(_JOIN).list.eval(
+        text.clean(pl.element()).str.replace_all(r"\s+", " ").fill_null("")
+    )
+    cells_of = dict(zip(lines, cleaned.to_list(), strict=True))
+    headers = _headers(
+        {index: cells_of[key] for index, key in candidates.select("index", "line").rows() if key in cells_of},
+        test,
+    )
+
+    distinct = list(dict.fromkeys(headers.values()))
+    marks = pl.DataFrame(
+        {"index": list(headers), "table": [distinct.index(names) for names in headers.values()]},
+        schema={"index": rows.schema["index"], "table": pl.Int32},
+    )
+    rows = rows.drop("line").join(marks, on="index", how="left", maintain_order="left")
+    is_header = pl.col("table").is_not_null()
+    rows = rows.select(
+        pl.exclude("index", "table"),
+        block=is_header.cum_sum(),
+        table=pl.when(~is_header).then(pl.col("table").forward_fill().over("sheet")),
+    )
+    tables = [
+        Table(_numbered(names), rows.filter(pl.col("table") == number).drop("table"))
+        for number, names in enumerate(distinct)
+    ]
+    return [table for table in tables if table.rows.height], rows.filter(pl.col("table").is_null()).drop(
+        "table"
+    )
+
+
+def _headers(candidates: dict[int, list[str]], test: HeaderTest) -> dict[int, tuple[str, ...]]:
+    """Header names by row; a header of two rows is under both."""
+    found: dict[int, tuple[str, ...]] = {}
+    for index, top in candidates.items():
+        if index in found:
+            continue
+        bottom = candidates.get(index + 1)
+        if bottom is not None and (joined := _two_rows(top, bottom, test)):
+            found[index] = found[index + 1] = _trimmed(joined)
+        elif test.accepts(top):
+            found[index] = _trimmed(top)
+    return found
+
+
+def _two_rows(top: list[str], bottom: list[str], test: HeaderTest) -> list[str] | None:
+    """Group names over column names, or names over units, where together they say more than either alone."""
+    if not any(bottom) or any(re.search(r"\d", cell) for cell in bottom):
+        return None
+    width = max(len(top), len(bottom))
+    top, bottom = top + [""] * (width - len(top)), bottom + [""] * (width - len(bottom))
+    groups = accumulate(top, lambda left, cell: cell or left)  # a group's name stands over its first column
+    joined, all_fit = [], True
+    for group, above, below in zip(groups, top, bottom, strict=True):
+        if below and group != below and test.knows(both := f"{group} {below}".strip()):
+            joined.append(both)
+        else:
+            joined.append(below if test.knows(below) or not above else above)
+            all_fit &= not below
+
+    def known(names: list[str]) -> int:
+        return len(set(filter(test.knows, names))) if test.accepts(names) else 0
+
+    says_more = known(joined) > max(known(top), known(bottom))
+    return joined if says_more or (all_fit and test.accepts(top) and test.accepts(joined)) else None
+
+
+def _trimmed(names: list[str]) -> tuple[str, ...]:
+    return tuple(names[: max(index for index, name in enumerate(names) if name) + 1])
+
+
+def _numbered(names: tuple[str, ...]) -> tuple[str, ...]:
+    seen: Counter[str] = Counter()
+    result = []
+    for name in names:
+        seen[name] += 1
+        result.append(f"{name} #{seen[name]}" if name and seen[name] > 1 else name)
+    return tuple(result)

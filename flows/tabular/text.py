@@ -1,0 +1,85 @@
+"""Cleaning and comparing columns of text."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+import polars as pl
+
+# What exports write for nothing. Only columns of dates and numbers treat these as blank.
+_NOTHING = ["-", "--", "---", "–", "—", "?", "n/a", "na", "n.a.", "nan", "nat", "null", "none", "nil", "\\n"]
+_YES = ["x", "y", "yes", "true", "1", "ya", "j", "ja", "wahr", "s", "si", "sim", "verdadero", "verdadeiro"]
+_NO = ["n", "no", "false", "0", "tidak", "nein", "falsch", "nao", "falso"]
+
+
+def clean(text: pl.Expr) -> pl.Expr:
+    """Without invisible characters and outer spaces, accents composed; null where nothing is left."""
+    text = text.str.replace_all(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff]", "")
+    text = text.str.normalize("NFC").str.strip_chars()
+    return pl.when(text != "").then(text)
+
+
+def name(text: pl.Expr) -> pl.Expr:
+    """A name or id as it is shown: on one line, and a whole number without a spreadsheet's `.0`."""
+    text = clean(text).str.replace_all(r"\s+", " ").str.replace(r"^(\d+)[.,]0+$", "$1")
+    is_nothing = text.str.contains(r"(?i)^([-–—]+|n/a|nan|null|\\n|#(n/a|ref!|value!|name\?|div/0!))$")
+    return pl.when(~is_nothing).then(text)
+
+
+def name_key(text: pl.Expr) -> pl.Expr:
+    """Equal for spellings of one name: case, spaces, letter width and a number's leading zeros aside."""
+    text = text.str.normalize("NFKC").str.to_lowercase()
+    # A space between digits stays: "Pump 1 1" is not "Pump 11".
+    text = text.str.replace_all(r"(\d)\s+(\d)", "$1\x1f$2").str.replace_all(r"\s+", "")
+    return text.str.replace(r"^0+(\d+)$", "$1")
+
+
+def words(text: pl.Expr) -> pl.Expr:
+    """Lower-case words without accents, one space between them."""
+    text = text.str.normalize("NFKD").str.replace_all(r"\p{Mn}", "").str.to_lowercase()
+    return text.str.replace_all("ß", "ss").str.replace_all(r"[^\p{L}\p{N}]+", " ").str.strip_chars()
+
+
+def value(text: pl.Expr) -> pl.Expr:
+    """A date or number ready to parse: lower case, plain digits and spaces, null where it says nothing."""
+    text = clean(text).str.normalize("NFKC").str.to_lowercase().str.strip_chars_start("'")
+    return pl.when(~text.is_in(_NOTHING)).then(text)
+
+
+def flag(text: pl.Expr) -> pl.Expr:
+    """True or false for the ways of saying yes and no; null for anything else."""
+    answers = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+    return words(name(text)).replace_strict(answers, default=None, return_dtype=pl.Boolean)
+
+
+def apply(function: Callable[[pl.Expr], pl.Expr], texts: list[str]) -> list[str]:
+    """One of the functions above on a few plain strings."""
+    frame = pl.DataFrame({"text": texts}, schema={"text": pl.String})
+    return [text or "" for text in frame.select(function(pl.col("text"))).to_series()]
+
+
+def by_distinct(cells: pl.Series, parse: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
+    """Parse each distinct cell once. `parse` maps a frame with the column `cell` to one of as many rows."""
+    column = cells.cast(pl.String).rename("cell").to_frame()
+    distinct = column.unique(maintain_order=True)
+    parsed = parse(distinct)
+    if distinct.height == column.height:
+        return parsed
+    positions = column.join(
+        distinct.with_row_index(), on="cell", how="left", nulls_equal=True, maintain_order="left"
+    )
+    return parsed[positions["index"]]
+
+
+def mapped(cells: pl.Series, function: Callable[[pl.Expr], pl.Expr]) -> pl.Series:
+    """An expression on a column that repeats its values."""
+    return by_distinct(cells, lambda distinct: distinct.select(function(pl.col("cell")))).to_series()
+
+
+def header_words(header: str) -> list[str]:
+    """As `words`, for one header, with camelCase taken apart and without the mark of a repeated header."""
+    header = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})| #\d+$", " ", header)
+    letters = "".join(
+        each for each in unicodedata.normalize("NFKD", header) if not unicodedata.combining(each)
+    )
+    return re.findall(r"[^\W_]+", letters.casefold())

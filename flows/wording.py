@@ -1,0 +1,127 @@
+"""Figures and advice in words, in one language. Figures keep only the digits that mean something."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from typing import Any
+
+from babel import dates, numbers
+
+from .messages import catalogue
+from .period import Period
+
+Row = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Wording:
+    language: str
+    currency: str | None = None
+
+    def text(self, key: str, /, **values: object) -> str:
+        return catalogue(self.language).text(key, **values)
+
+    @property
+    def unknown(self) -> str:
+        return self.text("figures.unknown")
+
+    def count(self, value: int | None) -> str:
+        return self.unknown if value is None else _decimal(value, 0, 0, self.language)
+
+    def number(self, value: float | None, digits: int = 3) -> str:
+        """To this many significant digits."""
+        if value is None:
+            return self.unknown
+        places = digits - 1 - math.floor(math.log10(abs(value))) if value else 0
+        return _decimal(round(value, min(places, 6)) + 0.0, 0, max(min(places, 6), 0), self.language)
+
+    def measured(self, value: float | None) -> str:
+        """A sum from the log, which is exact: whole above 100, else to three digits."""
+        return self.count(round(value)) if value is not None and abs(value) >= 100 else self.number(value)
+
+    def percent(self, share: float | None, places: int = 0) -> str:
+        """Never rounded to 0% or 100% unless it is."""
+        if share is None:
+            return self.unknown
+        shown, least = round(share * 100, places), 10.0**-places
+        sign = ">" if shown >= 100 and share < 1 - 1e-12 else "<" if shown <= 0 < share else ""
+        shown = {">": 100 - least, "<": least, "": shown}[sign]
+        return f"{sign}{_decimal(shown, 0 if shown == 100 else places, places, self.language)}%"
+
+    def p_value(self, p: float) -> str:
+        return self.number(p, 2) if p >= 0.001 else f"<{self.number(0.001)}"
+
+    def availability(self, share: float | None) -> str:
+        return self.percent(share, 2)
+
+    def money(self, amount: float | None, digits: int | None = None) -> str:
+        """An estimate takes `digits`; a sum from the log is given whole."""
+        if amount is None:
+            return self.unknown
+        figure = self.measured(amount) if digits is None else self.number(amount, digits)
+        return self.text("figures.money", currency=self.currency, amount=figure) if self.currency else figure
+
+    def hours(self, hours: float | None) -> str:
+        return self.unknown if hours is None else self.text("figures.hours", value=self.number(hours))
+
+    def days(self, days: float) -> str:
+        unit, value = (
+            ("days", days)
+            if days < 120
+            else ("months", days / 30.44)
+            if days < 1096
+            else ("years", days / 365.25)
+        )
+        return self.text(f"figures.{unit}", value=self.number(value, 2))
+
+    def day(self, day: date) -> str:
+        return dates.format_date(day, "d MMM y", locale=self.language)
+
+    def month(self, month: str, pattern: str = "MMMM y") -> str:
+        return dates.format_date(Period.parse(month).start, pattern, locale=self.language)
+
+    def item(self, row: Row) -> str:
+        return row["asset"] if row["component"] is None else self.text("figures.item", **row)  # type: ignore[no-any-return]
+
+    def action(self, item: Row) -> str:
+        """What to do, as a heading."""
+        if item["action"] != "replace":
+            return self.text(f"actions.{item['reason_code']}")
+        hours, days = self.hours(item["interval_hours"]), item["interval_days"]
+        return (
+            self.text("actions.replace_short", hours=hours)
+            if days < 2
+            else self.text("actions.replace", hours=hours, days=self.days(days))
+        )
+
+    def reason(self, item: Row) -> str:
+        """Why, with every condition that the advice rests on."""
+        code, added = item["reason_code"], item["added_downtime_hours"]
+        if code in ("wears_out", "no_saving"):
+            code = "conditional" if item["conditional"] else f"{code}_{item['objective']}"
+        # Rounded up, so that the condition as printed is enough.
+        break_even = math.ceil((item["break_even_ratio"] or 0) * 10) / 10
+        sentences = [
+            self.text(
+                f"reasons.{code}",
+                count=item["complete_lives"],
+                saving=self.percent(item["saving_share"]),
+                ratio=self.number(item["cost_ratio"]),
+                break_even=_decimal(break_even, 0, 1, self.language),
+                early=self.number(item["early_failures_per_year"], 2),
+                late=self.number(item["late_failures_per_year"], 2),
+            )
+        ]
+        if added is not None and added > 0:
+            sentences.append(self.text("reasons.adds_downtime", hours=self.number(added, 2)))
+        if item["planned_replacements"] and item["action"] in ("replace", "run_to_failure"):
+            sentences.append(self.text("reasons.already_replaced", count=item["planned_replacements"]))
+        return " ".join(sentences)
+
+
+@lru_cache(maxsize=10_000)
+def _decimal(value: float, least_places: int, most_places: int, language: str) -> str:
+    pattern = "#,##0" + ("." + "0" * least_places + "#" * (most_places - least_places) if most_places else "")
+    return numbers.format_decimal(value, pattern, locale=language).replace("-", "−")

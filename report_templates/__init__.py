@@ -1,0 +1,1 @@
+"""Pages, charts, styles and message catalogues of the report."""

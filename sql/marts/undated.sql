@@ -1,0 +1,7 @@
+-- One row per record of an age or an interval that stands.
+select
+    asset, component, kind, age_hours, time_to_failure_hours, count, nullif(downtime_hours, 0) as downtime_hours, cost,
+    source_file, source_row, nullif(sheet, '') as sheet
+from judged_records
+where outcome = 'record' and started_at is null
+order by record_id

@@ -1,0 +1,57 @@
+-- One row per item: its settings, and what the history says of it without any model.
+with lost as (
+    select item_id, count(*) as failures, avg(repair_hours) as mttr_hours, avg(down_hours) as mean_down_hours, sum(down_hours) as down_hours, sum(cost) as cost
+    from losses
+    group by item_id
+),
+
+planned as (
+    select item_id, count(*) as planned_replacements from lives where ended_by = 'replacement' group by item_id
+),
+
+log_end as (
+    select max(to_at) as ended_at from log_months
+),
+
+watched as (
+    select item_id, max(to_at) as observed_to from item_spans group by item_id
+),
+
+usage as (
+    select asset_id, 8760 * sum(operating_hours + down_hours) / sum(calendar_hours) as hours_per_year from monthly group by asset_id
+),
+
+running as (
+    select item_id, hours as age_hours
+    from dated_lives, log_end
+    where ended_by = 'observation' and lost_row is null and dated_lives.ended_at = log_end.ended_at
+)
+
+select
+    items.* exclude (asset_id, in_service, retired),
+    coalesce(lost.failures, 0)::integer as failures,
+    mttr_hours,
+    mean_down_hours,
+    coalesce(planned_replacements, 0)::integer as planned_replacements,
+    coalesce(retired <= coalesce(log_end.ended_at, least(getvariable('cutoff'), getvariable('now'))), false) as is_retired,
+    coalesce(observed_to = log_end.ended_at, item_id in (select item_id from undated_lives)) as is_observed,
+    observed_to,
+    age_hours,
+    coalesce(nullif(hours_per_year, 0), 8760) as hours_per_year,
+    coalesce(pareto.share, 0) as loss_share,
+    coalesce(pareto.critical, false) as critical
+from items
+cross join log_end
+left join lost using (item_id)
+left join planned using (item_id)
+left join watched using (item_id)
+left join usage using (asset_id)
+left join running using (item_id)
+left join (
+    -- An asset's row stands for its unnamed item only where it has no named one.
+    select asset, component, share, critical
+    from pareto
+    where period = $period
+    qualify component is not null or count(*) over (partition by asset) = 1
+) as pareto on pareto.asset = items.asset and pareto.component is not distinct from items.component
+order by item_id

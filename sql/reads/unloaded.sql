@@ -1,0 +1,1 @@
+select sha256 from internal.unloaded where sha256 = $sha256

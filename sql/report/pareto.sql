@@ -1,0 +1,5 @@
+select *, count(*) over (partition by component is null) as of_its_list
+from pareto
+where period = $period
+qualify rank <= $most_rows
+order by rank

@@ -1,0 +1,1 @@
+select source_file, code, details from refused_files order by source_file

@@ -1,0 +1,18 @@
+-- One row per sheet of a file. The higher its recency, the later the state it shows, whichever was loaded first.
+create or replace temp table exports as
+select
+    load_id, sheet, count(*) as records,
+    row_number() over (
+        order by max(greatest(started_at, ended_at)) filter (greatest(started_at, ended_at) <= getvariable('now')) nulls first,
+            load_id, sheet
+    ) as recency
+from internal.records
+group by load_id, sheet;
+
+create or replace temp view live_records as
+select
+    records.rowid as record_id, records.*, exports.recency, exports.records as export_records,
+    coalesce(progress, case when ended_at is null then 1 else 2 end) as advance
+from internal.records as records
+join exports using (load_id, sheet)
+where records.rowid not in (select record_id from revised_records)

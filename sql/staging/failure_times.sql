@@ -1,0 +1,69 @@
+-- A unit is what a trend is tested on: an item, or an asset as a whole (item_id is NULL).
+-- One row per unit and stretch of observation, laid end to end on the asset's running clock.
+create or replace temp table unit_spans as
+with spans as (
+    select asset_id, asset, item_id, from_at, to_at from item_spans join items using (item_id) where component is not null
+    union all
+    select asset_id, asset, null, from_at, to_at from asset_spans join assets using (asset_id)
+),
+
+measured as (
+    select *, running_at(spans.asset, spans.from_at) as from_seconds, running_at(spans.asset, spans.to_at) as to_seconds from spans
+)
+
+select
+    asset_id, asset, item_id, from_at, to_at,
+    to_seconds - from_seconds as seconds,
+    sum(seconds) over (partition by asset_id, item_id order by from_at) - to_seconds as shift_seconds
+from measured;
+
+-- One row per unit. A list of intervals has no order in time, so it makes no unit.
+create or replace temp table units as
+with dated as (
+    select asset_id, item_id, sum(seconds) / 3600 as end_hours, sum(epoch(to_at - from_at)) / 3600 / 8760 as years, true as is_dated
+    from unit_spans
+    group by asset_id, item_id
+),
+
+aged as (
+    select asset_id, item_id, max(age_hours) as end_hours, max(age_hours) / 8760 as years, false as is_dated
+    from undated_lives
+    join items using (item_id)
+    where age_hours is not null and asset_id not in (select asset_id from dated)
+    group by grouping sets ((asset_id, item_id), (asset_id))
+    having grouping(item_id) = 1 or any_value(component) is not null
+)
+
+select (row_number() over (order by asset_id, item_id nulls first) - 1)::integer as unit_id, *
+from (from dated union all from aged);
+
+-- One row per unit and failure, with the hours observed until then.
+create or replace temp table failure_times as
+with events as (
+    select asset_id, asset, item_id, started_at, running_at(items.asset, stoppages.started_at) as seconds
+    from stoppages
+    join items using (item_id)
+    where failed
+),
+
+dated as (
+    select spans.asset_id, spans.item_id, (events.seconds + shift_seconds) / 3600 as hours
+    from (from events union all select * replace (null as item_id) from events) as events
+    join unit_spans as spans
+        on spans.asset_id = events.asset_id
+        and spans.item_id is not distinct from events.item_id
+        and started_at >= from_at
+        and started_at < to_at
+),
+
+aged as (
+    select asset_id, unnest([item_id, null]) as item_id, age_hours as hours
+    from undated_lives
+    join items using (item_id)
+    where ended_by = 'failure' and age_hours is not null
+)
+
+select unit_id, hours
+from (select *, true as is_dated from dated union all select *, false from aged) as times
+join units
+    on units.asset_id = times.asset_id and units.item_id is not distinct from times.item_id and units.is_dated = times.is_dated

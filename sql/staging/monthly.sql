@@ -1,0 +1,76 @@
+-- One row per asset and observed month, as sums from which every KPI follows.
+create or replace temp table monthly as
+with months as (
+    select asset_id, month, from_at, to_at, scheduled_at(from_at) as from_seconds, scheduled_at(to_at) as to_seconds
+    from asset_months
+),
+
+pieces as (
+    select *, unnest(generate_series(month_index(started_at), month_index(restored_at + interval 1 day)))::integer as month
+    from lost_time
+),
+
+downtimes as (
+    select
+        asset_id,
+        month,
+        sum(greatest(least(pieces.to_seconds, months.to_seconds) - greatest(any_from_seconds, months.from_seconds), 0)) as any_seconds,
+        sum(greatest(least(pieces.to_seconds, months.to_seconds) - greatest(failed_from_seconds, months.from_seconds), 0))
+            filter (failed) as failed_seconds
+    from pieces
+    join months using (asset_id, month)
+    group by asset_id, month
+),
+
+counts as (
+    select
+        asset_id, month_index(started_at) as month,
+        count(*) as failures, count(repair_hours) as timed_failures, sum(repair_hours) as repair_hours
+    from stoppages
+    join items using (item_id)
+    where failed
+    group by asset_id, month
+),
+
+costs as (
+    select asset_id, month_index(started_at) as month, sum(cost) as cost
+    from work_orders
+    join assets using (asset)
+    where started_at < getvariable('cutoff')
+    group by asset_id, month
+),
+
+-- A quiet month is a month without downtime, or without cost, only in a log that records those.
+habits as (
+    select
+        asset_id,
+        asset,
+        coalesce(timed > 0, (select sum(timed_failures) > 0 from counts), false) as records_durations,
+        coalesce(costed > 0, false) as records_costs
+    from assets
+    left join (select asset_id, sum(timed_failures) as timed from counts group by asset_id) using (asset_id)
+    left join (select asset_id, count(cost) as costed from costs group by asset_id) using (asset_id)
+)
+
+select
+    asset_id,
+    month,
+    coalesce(counts.failures, 0) as failures,
+    coalesce(counts.timed_failures, 0) as timed_failures,
+    counts.repair_hours,
+    records_durations,
+    coalesce(failed_seconds, 0) / 3600 as failure_hours,
+    coalesce(any_seconds, 0) / 3600 as down_hours,
+    (to_seconds - from_seconds) / 3600 as required_hours,
+    case
+        when habits.asset in (select asset from meter_steps where is_plausible)
+        then (running_at(habits.asset, months.to_at) - running_at(habits.asset, months.from_at)) / 3600
+        else required_hours - down_hours
+    end as operating_hours,
+    (elapsed_at(months.to_at) - elapsed_at(months.from_at)) / 3600 as calendar_hours,
+    case when costs.month is null and records_costs then 0 else costs.cost end as cost
+from months
+join habits using (asset_id)
+left join downtimes using (asset_id, month)
+left join counts using (asset_id, month)
+left join costs using (asset_id, month)

@@ -1,0 +1,22 @@
+-- One row about the period. It is restated once its orders differ from those of an earlier report on it.
+create or replace temp table period_facts as
+with orders as (
+    select
+        count(*) as orders,
+        coalesce(sum(md5_number(concat_ws('|', lower(asset), lower(component), kind, started_at, ended_at, downtime_hours, cost)) % 1000000007), 0)::text as orders_digest
+    from work_orders
+    where started_at < getvariable('cutoff')
+)
+
+select
+    (select month_name(min(month)) from log_months) as first_month,
+    (select month_name(max(month)) from log_months) as last_month,
+    getvariable('now') < getvariable('cutoff') as is_unfinished,
+    (select count(*) from assets) as assets,
+    orders.orders,
+    (select count(*) from losses) as failures,
+    orders.orders_digest,
+    coalesce(earlier.restated or earlier.orders_digest <> orders.orders_digest, false) as restated,
+    getvariable('now') as analysed_at
+from orders
+left join internal.periods as earlier on earlier.period = getvariable('period')

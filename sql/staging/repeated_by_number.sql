@@ -1,0 +1,44 @@
+-- One row per record that repeats an order number, or shows an earlier state of that order.
+create or replace temp table repeated_by_number as
+with repeated_keys as (
+    select order_key from internal.records where order_key is not null group by order_key having count(*) > 1
+),
+
+standings as (
+    select
+        *,
+        -- The furthest state wins, and then the latest export.
+        max(advance) over (partition by order_key, asset_key, recency) * 1000000 + recency as standing
+    from live_records
+    semi join repeated_keys using (order_key)
+    where outcome <> 'set_aside'
+),
+
+compared as (
+    select
+        record_id, standing, advance, started_at, description, asset_key,
+        arg_max({standing: standing, started_at: started_at, description: description}, standing)
+            over (partition by order_key, asset_key) as best,
+        max(standing) over (partition by order_key, started_at::date) as best_of_day,
+        max(standing) over (partition by order_key) as best_of_number,
+        max(advance) over (partition by order_key, recency, asset_key, component_key, started_at) as furthest,
+        row_number() over (
+            partition by order_key, recency, asset_key, component_key, started_at, ended_at, downtime_hours, cost,
+                description, kind, outcome
+            order by source_row
+        ) as copy
+    from standings
+)
+
+select record_id
+from compared
+where copy > 1
+    or advance < furthest
+    or (started_at is not null and standing < best_of_day)
+    or (asset_key is null and standing < best_of_number)
+    -- Some plants start their numbers anew each year: finished work, far apart and otherwise described, is another order.
+    or (standing < best.standing and not coalesce(
+        advance = 2 and abs(date_diff('day', started_at, best.started_at)) > 180
+            and description is distinct from coalesce(best.description, ''),
+        false
+    ))

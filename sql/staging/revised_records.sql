@@ -1,0 +1,47 @@
+-- One row per record that a later file of the same name replaces.
+-- A file revises its namesake if it repeats at least half of that one's rows. Otherwise it is another export.
+create or replace temp table revised_records as
+with versions as (
+    select load_id, lead(load_id) over (partition by source_file order by load_id) as next_id
+    from internal.files
+    qualify count(*) over (partition by source_file) > 1
+),
+
+lines as (
+    select
+        records.rowid as record_id, load_id, next_id, sheet, source_row, outcome, started_at,
+        hash(raw.cells) as line
+    from versions
+    join internal.records as records using (load_id)
+    join internal.raw_rows as raw using (load_id, sheet, source_row)
+),
+
+compared as (
+    select
+        old.record_id, old.load_id, old.outcome, old.started_at,
+        anywhere.line is not null as recurs,
+        same_place.line = old.line as stays,
+        same_place.line is not null as is_overwritten
+    from lines as old
+    left join (select distinct load_id, line from lines) as anywhere
+        on anywhere.load_id = old.next_id and anywhere.line = old.line
+    left join lines as same_place
+        on same_place.load_id = old.next_id and same_place.sheet = old.sheet and same_place.source_row = old.source_row
+    where old.next_id is not null
+),
+
+weighed as (
+    select
+        record_id, outcome, recurs,
+        avg(recurs::int) over file >= 0.5 as is_revised,
+        is_overwritten and avg(coalesce(stays, false)::int) over file >= 0.5 as is_edited_in_place,
+        -- A rolling export sheds its oldest rows; only a row from a stretch it still covers was deleted on purpose.
+        avg(recurs::int) over its_month > 0.5
+            and started_at > min(started_at) filter (recurs) over its_month as is_deleted
+    from compared
+    window file as (partition by load_id), its_month as (partition by load_id, month_index(started_at))
+)
+
+select record_id, not recurs and outcome = 'record' as is_gone
+from weighed
+where is_revised and (recurs or is_edited_in_place or is_deleted or outcome = 'set_aside')

@@ -1,0 +1,1 @@
+delete from internal.unloaded where sha256 = $sha256

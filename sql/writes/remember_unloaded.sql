@@ -1,0 +1,1 @@
+insert into internal.unloaded values ($sha256)
