@@ -8,6 +8,7 @@ from .arrays import BoolArray, FloatArray, TextArray
 
 MIN_FAILURES = 4  # with fewer, AICc cannot weigh a second parameter
 MIN_SAVING = 0.05
+SUGGESTIVE_CONFIDENCE = 0.9
 EARLY_FAILURE_CONFIDENCE = 0.95
 
 
@@ -19,6 +20,7 @@ class Evidence:
     renewed: BoolArray  # a repair makes it as good as new
     complete_lives: FloatArray
     wear_out_confidence: FloatArray
+    ageless_fit: BoolArray  # the best-fitting model is the exponential
     worsening: BoolArray
     changed: BoolArray  # its rate of failures has a trend, but is not rising now
     trend_p: FloatArray
@@ -35,7 +37,8 @@ class Advice:
 def advise(evidence: Evidence, min_confidence: float) -> Advice:
     """Schedule a replacement only where wear-out is shown at `min_confidence` and the saving is material."""
     lives, wear = evidence.complete_lives, evidence.wear_out_confidence
-    wears_out = wear >= min_confidence
+    wears_out = wear >= max(min_confidence, 0.5)
+    unsettled = evidence.ageless_fit & (wear >= max(min_confidence, SUGGESTIVE_CONFIDENCE))
     # Finding no wear-out is never proof that there is none.
     on_absence, weak = np.where(lives >= 15, "moderate", "weak"), np.full(len(lives), "weak")
     rules = [
@@ -46,7 +49,8 @@ def advise(evidence: Evidence, min_confidence: float) -> Advice:
         (lives < MIN_FAILURES, "collect_data", "too_few", weak),
         (np.isnan(wear), "collect_data", "equal_lives", weak),
         (wear <= 1 - EARLY_FAILURE_CONFIDENCE, "investigate", "early_failures", _grade(lives, 1 - wear)),
-        (~wears_out, "run_to_failure", "no_wear_out", on_absence),
+        (unsettled, "collect_data", "unsettled", weak),
+        (~wears_out | evidence.ageless_fit, "run_to_failure", "no_wear_out", on_absence),
         (np.isnan(evidence.saving), "collect_data", "no_durations", weak),
         (evidence.saving < MIN_SAVING, "run_to_failure", "no_saving", on_absence),
     ]

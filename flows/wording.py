@@ -37,9 +37,11 @@ class Wording:
         places = digits - 1 - math.floor(math.log10(abs(value))) if value else 0
         return _decimal(round(value, min(places, 6)) + 0.0, 0, max(min(places, 6), 0), self.language)
 
-    def measured(self, value: float | None) -> str:
-        """A sum from the log, which is exact: whole above 100, else to three digits."""
-        return self.count(round(value)) if value is not None and abs(value) >= 100 else self.number(value)
+    def logged_hours(self, hours: float | None) -> str:
+        """To one decimal, so that a column lines up; a few minutes still do not show as none."""
+        if hours is None or 0 < hours < 0.05:
+            return self.number(hours, 1)
+        return _decimal(hours, 1, 1, self.language) if hours < 1000 else self.count(round(hours))
 
     def percent(self, share: float | None, places: int = 0) -> str:
         """Never rounded to 0% or 100% unless it is."""
@@ -60,7 +62,7 @@ class Wording:
         """An estimate takes `digits`; a sum from the log is given whole."""
         if amount is None:
             return self.unknown
-        figure = self.measured(amount) if digits is None else self.number(amount, digits)
+        figure = self.count(round(amount)) if digits is None else self.number(amount, digits)
         return self.text("figures.money", currency=self.currency, amount=figure) if self.currency else figure
 
     def hours(self, hours: float | None) -> str:

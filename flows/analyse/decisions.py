@@ -26,7 +26,7 @@ class Decisions:
 def decide(items: pl.DataFrame, lives: Fitted, min_confidence: float) -> Decisions:
     is_candidate = marks(items["renewed_by_repair"] & items["trend"].is_null() & ~items["is_retired"])
     choice = lives.choice.among(is_candidate & (lives.times.failures >= MIN_FAILURES))
-    life, has_model = choice.model, choice.chosen >= 0
+    life = choice.model
 
     # Without a cost in money, the unit of cost is one planned job.
     planned_cost = floats(items["preventive_cost"].fill_null(1.0))
@@ -43,6 +43,7 @@ def decide(items: pl.DataFrame, lives: Fitted, min_confidence: float) -> Decisio
         renewed=marks(items["renewed_by_repair"]),
         complete_lives=lives.times.failures,
         wear_out_confidence=lives.wear_out_confidence,
+        ageless_fit=choice.distribution == "exponential",
         worsening=marks(items["trend"] == "worsening"),
         changed=marks(items["trend"] == "changed"),
         trend_p=floats(items["lewis_robinson_p"]),
@@ -90,7 +91,8 @@ def decide(items: pl.DataFrame, lives: Fitted, min_confidence: float) -> Decisio
     steps = np.arange(_CURVE_CYCLES * _STEPS_PER_CYCLE + 1)[:, np.newaxis]
     hours = steps * np.where(np.isfinite(cycle_hours), cycle_hours, np.nan) / _STEPS_PER_CYCLE
     curves = policies.before_after(life, after.interval_hours, hours)
-    shown = has_model & np.isfinite(cycle_hours)
+    # Where the lives hint at wear-out that the chosen model lacks, its curve would mislead.
+    shown = np.isfinite(cycle_hours) & (advice.reason != "unsettled")
     before_after = with_arrays(
         names[np.repeat(np.flatnonzero(shown), len(steps))],
         hours=hours[:, shown].T.ravel(),

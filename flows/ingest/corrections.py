@@ -15,14 +15,13 @@ def with_targets(warehouse: Warehouse, corrections: pl.DataFrame) -> pl.DataFram
     return warehouse.frame("reads/correction_targets")
 
 
-def apply(table: Table, file_name: str, targets: pl.DataFrame, notes: Notes) -> Table:
+def apply(table: Table, file_name: str, targets: pl.DataFrame | None, notes: Notes) -> Table:
     """Correct the named rows, and their exact copies in other files, so that one line serves every export."""
-    named = targets.drop_nulls("cells")
-    if named.is_empty():
+    if targets is None or targets.is_empty():
         return table
     rows = table.rows.with_row_index().with_columns(line=pl.col("cells").list.join("\x1f"))
     hits = rows.join(
-        named.with_columns(line=pl.col("cells").list.join("\x1f")), on="line", suffix="_named"
+        targets.with_columns(line=pl.col("cells").list.join("\x1f")), on="line", suffix="_named"
     ).filter(
         (pl.col("source_file") != file_name)
         | ((pl.col("source_row") == pl.col("source_row_named")) & (pl.col("sheet") == pl.col("sheet_named")))

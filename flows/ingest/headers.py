@@ -129,11 +129,11 @@ def _moment_of(header: str) -> MomentName | None:
         (key for key in ("planned", "closed", "created", "reported", "event", "actual") if subjects[key]),
         "plain",
     )
+    # "Breakdown" and "Order no" name no moment; "Reported" and "Created on" do.
     if not any(groups.values()) and (
-        of in ("event", "actual", "planned") or others - {"on", "at", "am", "el", "em"}
+        fields_of(header) or of == "planned" or others - set(moments["prepositions"])
     ):
-        if not words & {"failed", "occurred"}:
-            return None  # "Breakdown" and "Order no" name no moment; "Reported" and "Created on" do
+        return None
     # In "Down until" and "Stop start", one edge word is only the subject.
     is_end = bool(groups["end"] - {"stop"}) or (bool(groups["end"]) and not groups["start"]) or of == "closed"
     says_time = bool(groups["time"]) and not groups["date"]

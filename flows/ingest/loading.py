@@ -136,7 +136,7 @@ class Loader:
             source,
             settings.components,
             settings.timezone,
-            targets.drop_nulls("cells").rows(),
+            targets.rows(),
             _code_digest(),
         ]
         return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()

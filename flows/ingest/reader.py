@@ -23,7 +23,7 @@ class FileRecords:
 
 
 def read_records(
-    rows: pl.DataFrame, file_name: str, settings: Settings, correction_targets: pl.DataFrame
+    rows: pl.DataFrame, file_name: str, settings: Settings, correction_targets: pl.DataFrame | None
 ) -> FileRecords:
     source = settings.source_for(file_name)
     tables, outside = find_tables(rows, header_test(source))

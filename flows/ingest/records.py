@@ -2,11 +2,12 @@
 
 import json
 from dataclasses import dataclass, field
+from typing import get_args
 
 import polars as pl
 
 from ..errors import refuse
-from ..plant.settings import Settings, Source
+from ..plant.settings import Column, Settings, Source
 from ..tabular import numbers, text
 from ..tabular.tables import Table
 from . import components, kinds, structure
@@ -49,13 +50,13 @@ class TableReader:
         self._notes.faults.append(Note("no_asset", rows["asset"].is_null()))
         rows = self._judge(rows)
         is_record = rows["outcome"] == "record"
-        self._check_codes(rows.filter(is_record))
+        self._check_codes(rows)
         self._note_doubts(rows, is_record)
         notes = self._notes.table(rows, rows["outcome"] == "set_aside", is_record)
         scratch = [
             "block",
             "code",
-            "unknown_code",
+            "typed_kind",
             "cancelled",
             "bad_cost",
             "currency",
@@ -88,7 +89,7 @@ class TableReader:
         return pl.concat(parts, how="horizontal").with_columns(description=description)
 
     def _kinds(self) -> pl.DataFrame:
-        """Columns code, kind, unknown_code, cancelled and progress."""
+        """Columns code, kind, typed_kind (null for an unknown code), cancelled and progress."""
         rows = text.mapped(self._cells("kind"), text.name).to_frame("code")
         kind, is_dated = pl.col("kind"), bool(self._columns.starts)
         if "kind" in self._columns.fields and self._source.kind is None:
@@ -108,7 +109,7 @@ class TableReader:
             rows = self._by_flag(rows)
         elif not self._columns.fields.get("kind") and self._source.kind is None:
             self.reading.remarks.append("there is no type column, so every row is a failure")
-        rows = rows.select("code", kind.fill_null("other"), unknown_code=kind.is_null())
+        rows = rows.select("code", kind.fill_null("other"), typed_kind=kind)
         states = [self._table.column(index) for index in self._columns.fields.get("status", [])]
         if not states:
             return rows.with_columns(cancelled=False, progress=pl.lit(None, pl.Int32))
@@ -165,7 +166,10 @@ class TableReader:
         # In a workbook, or where most rows do it, that is a column of remarks without a header.
         is_stray = beyond & (self._table.rows["sheet"] == "") & (beyond.sum() * 2 < len(beyond))
         self._notes.faults.append(
-            Note("shifted", is_stray | (rows["unknown_code"] & rows["code"].is_not_null() & rows["bad_cost"]))
+            Note(
+                "shifted",
+                is_stray | (rows["typed_kind"].is_null() & rows["code"].is_not_null() & rows["bad_cost"]),
+            )
         )
 
     def _dated(self, rows: pl.DataFrame) -> pl.DataFrame:
@@ -189,7 +193,7 @@ class TableReader:
         self._notes.faults += [
             Note("bad_life", ~(hours > 0).fill_null(False), self._header(name), cells),
             Note("bad_count", ~is_count, self._header("count"), self._cells("count")),
-            Note("bad_event", rows["unknown_code"], self._header("kind"), rows["code"]),
+            Note("bad_event", rows["typed_kind"].is_null(), self._header("kind"), rows["code"]),
         ]
         return pl.DataFrame(
             {name: hours, "downtime_hours": self._timing.hours("downtime_hours")}
@@ -231,20 +235,22 @@ class TableReader:
         )
         return structure.place_undated_faults(rows)
 
-    def _check_codes(self, records: pl.DataFrame) -> None:
+    def _check_codes(self, rows: pl.DataFrame) -> None:
         if "kind" not in self._columns.fields or self._source.kind is not None:
             return
-        counted = records.filter(~pl.col("is_credit")).group_by(
-            pl.col("code").fill_null("(blank)"), kind=pl.when(~pl.col("unknown_code")).then("kind")
-        )
+        is_record = pl.col("outcome") == "record"
+        # Cancelled and waiting orders are listed too: their codes will be done work next month.
+        listed = rows.filter(is_record | (pl.col("outcome") == "not_done"))
+        counted = listed.group_by(pl.col("code").fill_null("(blank)"), "typed_kind").len()
         self.reading.codes = list(
-            counted.len().sort("len", "code", "kind", descending=[True, False, False]).rows()
+            counted.sort("len", "code", "typed_kind", descending=[True, False, False]).rows()
         )
-        unknown = [(code, count) for code, kind, count in self.reading.codes if kind is None]
-        if unknown and (
-            not (records["kind"] == "failure").any() or records["unknown_code"].sum() * 2 > records.height
-        ):
-            unknown = unknown[:_LISTED_CODES]
+        records = rows.filter(is_record)
+        unknown_rows = records["typed_kind"].null_count()
+        if unknown_rows and (not (records["kind"] == "failure").any() or unknown_rows * 2 > records.height):
+            unknown = [(code, count) for code, kind, count in self.reading.codes if kind is None][
+                :_LISTED_CODES
+            ]
             raise refuse(
                 "unknown_types",
                 column=self._header("kind"),
@@ -255,7 +261,9 @@ class TableReader:
     def _note_doubts(self, rows: pl.DataFrame, is_record: pl.Series) -> None:
         usual = rows.filter(is_record)["currency"].drop_nulls().mode().sort().first()
         self._notes.doubts += [
-            Note("unknown_type", rows["unknown_code"], self._header("kind"), rows["code"].fill_null("")),
+            Note(
+                "unknown_type", rows["typed_kind"].is_null(), self._header("kind"), rows["code"].fill_null("")
+            ),
             Note("credit", rows["is_credit"], self._header("cost"), self._cells("cost")),
             Note("unfinished", (rows["progress"] < kinds.FINISHED) & rows["ended_at"].is_null()),
             Note("other_currency", rows["currency"] != str(usual), self._header("cost"), self._cells("cost")),
@@ -291,7 +299,11 @@ def _describe(table: Table, columns: Columns) -> Reading:
     for name, moments in (("started_at", columns.starts), ("ended_at", columns.ends)):
         positions |= {name: moments[0].positions} if moments else {}
     reading = Reading(
-        {name: [table.headers[index] for index in indexes] for name, indexes in positions.items()},
+        {
+            name: [table.headers[index] for index in positions[name]]
+            for name in get_args(Column)
+            if name in positions
+        },
         [header for index, header in enumerate(table.headers) if header and index not in columns.used],
     )
     for edge, moments in (("start", columns.starts), ("end", columns.ends)):

@@ -58,7 +58,8 @@ class DateColumn:
     @property
     def share_of_dates(self) -> float:
         """Of the cells that say anything, how many have the form of a date."""
-        dated = self.distinct.filter(pl.col("month").is_not_null() | pl.col("first").is_not_null())
+        is_year = (pl.col("year") < 100) | pl.col("year").is_between(1899, 9999)
+        dated = self.distinct.filter((is_year & (pl.col("month") <= 12)) | (pl.col("first") < 100))
         return float(dated["count"].sum()) / max(float(self.distinct["count"].sum()), 1.0)
 
     def orders_shown(self) -> dict[str, pl.DataFrame]:

@@ -7,21 +7,21 @@ select
     least(months.to_at, assets.retired) as to_at,
     row_number() over (partition by assets.asset_id order by months.month) - 1 as position
 from assets, log_months as months
-where assets.asset in (select asset from work_orders where started_at < getvariable('cutoff'))
-    and greatest(months.from_at, assets.in_service) < least(months.to_at, assets.retired);
+where assets.has_dates and greatest(months.from_at, assets.in_service) < least(months.to_at, assets.retired);
 
 -- One row per silence: over three months without an order, and twenty times the asset's other gaps.
 create or replace temp table silences as
 with order_days as (
-    select distinct asset, started_at::date as day from work_orders where started_at < getvariable('cutoff')
+    select distinct asset_id, started_at::date as day, month_index(started_at) as month
+    from work_orders
+    join assets using (asset)
+    where started_at < getvariable('cutoff')
 ),
 
 marks as (
     select asset_id, month, position + (day(day) - 0.5) / 31 as place
     from order_days
-    join assets using (asset)
-    join service_months using (asset_id)
-    where service_months.month = month_index(day)
+    join service_months using (asset_id, month)
     union all
     select asset_id, unnest([min(month) - 1, max(month) + 1]), unnest([0, count(*)])
     from service_months
