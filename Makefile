@@ -7,7 +7,7 @@ demo: setup
 	$(BIN)/wearout demo substation --plant demo/substation
 
 test: setup
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 # mypy finds the `wearout` namespace through a link of that name to the checkout.
 lint: setup

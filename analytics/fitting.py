@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from .arrays import BoolArray, FloatArray, IntArray, TextArray, divide
 from .life import Distribution, Exponential, Lognormal, Normal, PerItem, Weibull
@@ -12,6 +11,7 @@ from .likelihood import extreme_value_terms, maximise, normal_terms
 from .samples import Samples
 
 DISTRIBUTIONS = ("weibull", "lognormal", "normal", "exponential")
+_QUADRATURE_NODES = 16
 
 
 @dataclass(frozen=True)
@@ -72,13 +72,39 @@ def choose(fits: Sequence[Fit]) -> Choice:
     return Choice(tuple(fits), np.where(np.isnan(log_likelihood).all(axis=0), -1, best))
 
 
-def wear_out_confidence(weibull: Fit, exponential: Fit) -> FloatArray:
-    """One-sided confidence that the Weibull shape exceeds 1, from the signed root of the likelihood ratio.
+def wear_out_confidence(samples: Samples, weibull: Fit) -> FloatArray:
+    """One-sided confidence that the Weibull shape exceeds 1: near 1 it wears out, near 0 it fails early.
 
-    Near 1 the item wears out, near 0 it fails early, and 0.5 is no evidence either way.
+    This is Lawless's conditional method, which is exact for complete samples of any size and
+    cautious with suspensions. The usual likelihood ratio claims wear-out almost twice as often as it should at ten failures.
     """
-    deviance = np.maximum(2 * (weibull.log_likelihood - exponential.log_likelihood), 0.0)
-    return special.ndtr(np.sign(weibull.model.parameters["shape"] - 1) * np.sqrt(deviance))
+    lives = samples.where((weibull.problem == "")[samples.item] & (samples.hours > 0))
+    failures, best = lives.failures, weibull.model.parameters
+    log_age = np.log(lives.hours / best["scale"][lives.item])
+    failed_log_age = lives.sum(log_age * lives.failed)
+
+    def log_density(log_shape: FloatArray) -> FloatArray:
+        shape = np.exp(log_shape)
+        hazard = lives.sum(np.exp(np.minimum(shape[lives.item] * log_age, 700.0)))
+        density = (
+            (failures - 1) * log_shape
+            + shape * failed_log_age
+            - failures * np.log(np.maximum(hazard, 1e-300))
+        )
+        return np.where(failures > 0, density, np.nan)
+
+    # The density of ln(shape) lies within these many standard errors of the estimate; it is skewed to the left.
+    centre, error = np.log(best["shape"]), divide(1.0, np.sqrt(failures))
+    low, high, peak = centre - 9 * error, centre + 5 * error, log_density(centre)
+    nodes, weights = np.polynomial.legendre.leggauss(_QUADRATURE_NODES)
+
+    def mass(start: FloatArray, end: FloatArray) -> FloatArray:
+        heights = [np.exp(log_density(start + (end - start) * (node + 1) / 2) - peak) for node in nodes]
+        return np.asarray((end - start) * np.dot(weights, heights))
+
+    split = np.clip(0.0, low, high)
+    above = mass(split, high)
+    return divide(above, above + mass(low, split))
 
 
 def _problems(samples: Samples, parameters: int) -> TextArray:

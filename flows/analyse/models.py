@@ -1,6 +1,7 @@
 """Trend tests and fitted distributions of every item, and their tables."""
 
 from dataclasses import asdict, dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -56,15 +57,17 @@ class Fitted:
 
     times: Samples
     choice: Choice
-    wear_out_confidence: FloatArray
 
     @classmethod
     def of(cls, rows: pl.DataFrame, items: int, analysis: Analysis) -> "Fitted":
         times, candidates = samples(rows, items), dict.fromkeys(analysis.distributions)
-        # Wear-out is judged by these two, whichever are candidates.
-        fits = {name: fit(times, name) for name in {*candidates, "weibull", "exponential"}}
-        choice = choose([fits[name] for name in candidates])
-        return cls(times, choice, wear_out_confidence(fits["weibull"], fits["exponential"]))
+        return cls(times, choose([fit(times, name) for name in candidates]))
+
+    @cached_property
+    def wear_out_confidence(self) -> FloatArray:
+        """Judged by the Weibull shape, whether or not that family is a candidate."""
+        weibull = next((each for each in self.choice.fits if each.distribution == "weibull"), None)
+        return wear_out_confidence(self.times, weibull or fit(self.times, "weibull"))
 
     @property
     def suspensions(self) -> FloatArray:

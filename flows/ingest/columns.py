@@ -46,8 +46,10 @@ def header_test(source: Source) -> HeaderTest:
         fields = set().union(*named)
         has_asset = source.asset is not None or bool(fields & {"asset", "location"})
         has_time = bool(fields & {"started_at", *_UNDATED})
-        # A row of four known names is a header even if it lacks one that is needed, so the error can say which.
-        return len(named) > 3 or (has_asset and has_time and len(named) > (source.asset is None))
+        if 0 < sum(cell.endswith(":") for cell in cells) < sum(map(bool, cells)):
+            return False  # labels with their values, as in "Machine:, Press 2, Date:, March"
+        # Enough known names make a header even if it lacks one that is needed, so the error can say which.
+        return len(named) + has_time > 3 or (has_asset and has_time and len(named) > (source.asset is None))
 
     return HeaderTest(lambda cell: bool(roles(cell)), accepts)
 

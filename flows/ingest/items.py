@@ -26,7 +26,9 @@ def assets_and_items(found: pl.DataFrame, plant: Plant) -> tuple[pl.DataFrame, p
         keyed(plant.items),
     )
     whole = found.unique("asset_id", maintain_order=True).with_columns(component_key=pl.lit(None, pl.String))
-    assets = _with_register(whole, register).select("asset_id", "asset", "asset_key", "has_dates", "in_service", "retired")
+    assets = _with_register(whole, register).select(
+        "asset_id", "asset", "asset_key", "has_dates", "in_service", "retired"
+    )
     items = _with_register(found.filter("has_history"), register).with_row_index("item_id")
     return assets, _with_defaults(items, plant.settings.policy).cast({"item_id": pl.Int32})
 

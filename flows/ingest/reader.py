@@ -28,7 +28,9 @@ def read_records(
     source = settings.source_for(file_name)
     tables, outside = find_tables(rows, header_test(source))
     if not tables:
-        raise refuse("no_rows") if outside["block"].any() else refuse("no_header", row=_widest_row(rows))
+        raise (
+            refuse("no_rows") if (outside["block"] > 0).any() else refuse("no_header", row=_widest_row(rows))
+        )
     records, remarks, readings, refusals = [], [], [], []
     for table in tables:
         row_notes = notes.Notes()

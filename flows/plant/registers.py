@@ -137,7 +137,7 @@ def _tables(path: Path, register: Register, source: Source) -> list[Table]:
     tables, others = find_tables(
         rows, HeaderTest(lambda cell: _column_of(cell, register) is not None, accepts)
     )
-    if not tables and not others["block"].any():
+    if not tables and (others["block"] == 0).all():
         raise InputError(f"{path}: no row names its columns. They are: {', '.join(register.columns)}.")
     return tables
 

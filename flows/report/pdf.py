@@ -1,33 +1,69 @@
-"""HTML to PDF, fetching nothing: the font travels inside the style sheet."""
+"""HTML to PDF. Nothing is fetched but the fonts that are installed with Wearout."""
 
-import base64
+import logging
+import re
 from importlib.resources import files
+from typing import Any
 
+from .. import progress
 from ..errors import BlockedError
 from . import system_libraries
 
-_FONTS = {400: "Regular", 600: "Semibold"}
+# Family, weight, package and file.
+_TEXT_FONTS = [
+    ("Report", 400, "font_source_sans_pro", "files/SourceSansPro-Regular.ttf"),
+    ("Report", 600, "font_source_sans_pro", "files/SourceSansPro-Semibold.ttf"),
+]
+_CJK_FONT = ("ReportCJK", 400, "noto_cjk_sans_jp_regular", "NotoSansCJKjp-Regular.otf")
+_CJK = re.compile("[\u2e80-\ud7af\uf900-\uffef]")
+
+
+class _MissingGlyphs(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.characters: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if match := re.match(r'\.notdef glyph .*: "(.)"', record.getMessage()):
+            self.characters.add(match[1])
 
 
 def to_pdf(html: str) -> bytes:
     try:
         import weasyprint
         from weasyprint.text.fonts import FontConfiguration
-        from weasyprint.urls import URLFetcher
+        from weasyprint.urls import URLFetcher, URLFetcherResponse
     except OSError:
         raise BlockedError(system_libraries.advice()) from None
 
-    fetcher, fonts = URLFetcher(allowed_protocols={"data"}, fail_on_errors=True), FontConfiguration()
-    style = weasyprint.CSS(string=_style(), font_config=fonts, url_fetcher=fetcher)
-    return bytes(
-        weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(stylesheets=[style], font_config=fonts)
-    )
+    fonts = _TEXT_FONTS + ([_CJK_FONT] if _CJK.search(html) else [])  # that one is slow to load
+    bundled = {f"font:{name}": files(package) / name for _, _, package, name in fonts}
 
+    class Fetcher(URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            return (
+                URLFetcherResponse(url, bundled[url].read_bytes())
+                if url in bundled
+                else super().fetch(url, headers)
+            )
 
-def _style() -> str:
-    faces = []
-    for weight, name in _FONTS.items():
-        data = (files("font_source_sans_pro") / "files" / f"SourceSansPro-{name}.ttf").read_bytes()
-        source = f"url(data:font/ttf;base64,{base64.b64encode(data).decode()})"
-        faces.append(f"@font-face {{ font-family: Report; font-weight: {weight}; src: {source} }}")
-    return "\n".join([*faces, (files("wearout.report_templates") / "report.css").read_text(encoding="utf-8")])
+    faces = [
+        f"@font-face {{ font-family: {family}; font-weight: {weight}; src: url(font:{name}) }}"
+        for family, weight, _, name in fonts
+    ]
+    css = "\n".join([*faces, (files("wearout.report_templates") / "report.css").read_text(encoding="utf-8")])
+    fetcher, configuration = Fetcher(allowed_protocols={"data"}, fail_on_errors=True), FontConfiguration()
+    weasyprint.LOGGER.addHandler(missing := _MissingGlyphs())
+    try:
+        style = weasyprint.CSS(string=css, font_config=configuration, url_fetcher=fetcher)
+        pdf = weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
+            stylesheets=[style], font_config=configuration
+        )
+    finally:
+        weasyprint.LOGGER.removeHandler(missing)
+    if missing.characters:
+        listed = " ".join(sorted(missing.characters)[:20])
+        progress.warn(
+            f"No installed font has {listed}, so the PDF shows boxes. Install a font for that script."
+        )
+    return bytes(pdf)

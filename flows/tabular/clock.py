@@ -69,12 +69,12 @@ def times(cells: pl.Series) -> pl.DataFrame:
             plain = pl.when(plain.is_between(0, DAY_SECONDS)).then(plain)
         else:
             plain = pl.lit(None, pl.Int64)
-        # "0630" and "063000" lack their colons; a spreadsheet stores a typed "6.30" as 6.3.
-        typed = value.str.replace(r"^(\d{1,2})(\d\d)(\d\d)$", "$1:$2:$3").str.replace(
-            r"^(\d{1,2})(\d\d)$", "$1:$2"
-        )
-        if values["value"].str.contains(r"^\d{3,4}$").any():
-            typed = typed.str.replace(r"^(\d\d)$", "0:$1")  # beside 630, 15 is a quarter past midnight
+        # "0630" and "063000" lack their colons, and as numbers also their leading zeros.
+        digits = values["value"].str.extract(r"^([0-9]{1,6})$").str.len_bytes()
+        width = 6 if (digits > 4).any() else 4 if (digits > 2).any() else 0
+        typed = pl.when(value.str.contains(r"^[0-9]+$")).then(value.str.zfill(width)).otherwise(value)
+        typed = typed.str.replace(r"^(\d\d)(\d\d)(\d\d)$", "$1:$2:$3").str.replace(r"^(\d\d)(\d\d)$", "$1:$2")
+        # A spreadsheet stores a typed "6.30" as 6.3.
         values = values.with_columns(clock_parts(typed.str.replace(r"^(\d{1,2}\.\d)$", "${1}0")))
         seconds = pl.coalesce(plain, "seconds")
         return values.select(

@@ -11,7 +11,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NOT_WESTERN = re.compile(r"[^\x00-\x7fÀ-ÏÑ-ÖØ-Üß-ïñ-öø-üœŒ€£°ºª§µ²³½¼¾×±´¿¡«»–—‘’“”„…•·®©™\xa0]|[À-ü]{4}")
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7fÀ-ÏÑ-ÖØ-Üß-ïñ-öø-üœŒ€£°ºª§µ²³½¼¾×±´¿¡«»–—‘’“”„…•·®©™\xa0]"  # a character that it seldom uses
+    r"|[À-ü]{4}|[a-z][£³¼¾±¿¡][a-z]"  # a word of accents alone, or a sign inside a word
+)
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 200_000
 _ENOUGH_TO_GUESS_BYTES = 200
@@ -56,16 +59,16 @@ def _refuse_binary(data: bytes) -> None:
 
 
 def _decode_legacy(data: bytes, row: int) -> tuple[str, str]:
-    western = data.decode("cp1252", "replace")
-    if _looks_western(western):
-        return western, "cp1252"
     # A UTF-8 file that was edited in an older program has a few Windows-1252 bytes among good ones.
     escaped = data.decode("utf-8", "surrogateescape")
-    mixed, strays = _ESCAPED_BYTE.subn(
-        lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), escaped
-    )
-    if _looks_western(mixed) or strays * 10 < len(data) - len(escaped):
-        return mixed, "utf-8 with cp1252"
+    if good_bytes := len(data) - len(escaped):
+        mixed, strays = _ESCAPED_BYTE.subn(
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), escaped
+        )
+        if _looks_western(mixed) or strays * 10 < good_bytes:
+            return mixed, "utf-8 with cp1252"
+    if _looks_western(western := data.decode("cp1252", "replace")):
+        return western, "cp1252"
 
     from charset_normalizer import from_bytes
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-_SEPARATORS = ",;\t|"
+_SEPARATORS = "\t;|,"  # in a tie, the one that is least likely to be text
 _SAMPLE_LINES = 400
 _DOUBLED = r' *"(?:[^"]|"")*" *'
 _BACKSLASHED = r' *"(?:[^"\\]|\\(?s:.))*" *'
@@ -55,12 +55,14 @@ def _separator(lines: pl.Series) -> str:
     """The one that cuts the most lines into the same number of cells, as it does a line without digits."""
     if hint := re.match(r'"?sep=(.)', lines[0], re.IGNORECASE):
         return hint[1]
-    bare = lines.str.replace_all(r'"[^"]*"', "x").to_list()
+    bare = re.sub(rf"(?<![^{_SEPARATORS}\n]){_DOUBLED}(?![^{_SEPARATORS}\n])", "x", "\n".join(lines)).split(
+        "\n"
+    )
 
     def evenness(separator: str) -> tuple[bool, int, int]:
         counts = Counter(line.count(separator) for line in bare if separator in line)
         if not counts:
-            return False, 0, 0
+            return False, 0, separator == ","  # a single column
         width, frequency = max(counts.items(), key=lambda pair: pair[0] * pair[1])
         # Decimal commas also recur evenly, but not in the header.
         in_header = any(line.count(separator) >= width / 2 and not re.search(r"\d,\d", line) for line in bare)
@@ -80,13 +82,19 @@ def _rows(lines: pl.Series, dialect: _Dialect) -> pl.Series:
     """Join the lines of cells that hold line breaks."""
     if lines.str.contains(dialect.sound_row).all():
         return lines
-    row = f"(?:{dialect.cell}{dialect.stop})*{dialect.cell}\\n"
+    # Spelled so that at each cell, a properly quoted reading is tried before a plain one.
+    quoted = f"(?:{dialect.quoted}{dialect.stop})*"
+    row = f"{quoted}(?:[^{dialect.stop}\\n]*{dialect.stop}{quoted})*?{dialect.cell}\\n"
     rows = (lines.str.join("\n") + "\n").str.extract_all(row)[0].str.strip_suffix("\n")
-    # Two stray quotes also look like a cell with line breaks, but each of its lines is as wide as a row.
-    widths = lines.str.count_matches(dialect.stop)
+    # Two stray quotes also look like a cell with line breaks, but each of its lines is a row of data.
+    sound = lines.filter(lines.str.contains(dialect.sound_row))
+    widths = sound.str.replace_all(dialect.quoted, "").str.count_matches(dialect.stop)
     usual = max(widths.filter(widths > 0).mode().to_list(), default=1)
     parts = pl.col("row").str.split("\n")
-    is_rows = parts.list.eval(pl.element().str.count_matches(dialect.stop) >= usual).list.all()
+    line = pl.element()
+    is_rows = parts.list.eval(
+        (line.str.count_matches(dialect.stop) >= usual) & line.str.contains(r"\d")
+    ).list.all()
     frame = rows.rename("row").to_frame()
     return frame.select(pl.when(is_rows).then(parts).otherwise(pl.concat_list("row")).explode()).to_series()
 

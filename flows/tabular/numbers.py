@@ -38,7 +38,9 @@ def currency_words() -> frozenset[str]:
 
 def _currency() -> str:
     return (
-        r"(?:(?:[a-z]{1,2})?\p{Sc}|(?:" + "|".join(sorted(currency_words(), key=len, reverse=True)) + r")\.?)"
+        r"(?:(?:[a-z]{1,2})?\p{Sc}(?:[a-z]{2}\b)?|(?:"
+        + "|".join(sorted(currency_words(), key=len, reverse=True))
+        + r")\.?)"
     )
 
 

@@ -16,7 +16,7 @@ standings as (
 
 compared as (
     select
-        record_id, standing, advance, started_at, description, asset_key,
+        record_id, standing, advance, progress, started_at, description, asset_key,
         arg_max({standing: standing, started_at: started_at, description: description}, standing)
             over (partition by order_key, asset_key) as best,
         max(standing) over (partition by order_key, started_at::date) as best_of_day,
@@ -36,9 +36,9 @@ where copy > 1
     or advance < furthest
     or (started_at is not null and standing < best_of_day)
     or (asset_key is null and standing < best_of_number)
-    -- Some plants start their numbers anew each year: finished work, far apart and otherwise described, is another order.
+    -- Some plants start their numbers anew each year: work that was done, far apart and otherwise described, is another order.
     or (standing < best.standing and not coalesce(
-        advance = 2 and abs(date_diff('day', started_at, best.started_at)) > 180
+        progress is distinct from 0 and abs(date_diff('day', started_at, best.started_at)) > 180
             and description is distinct from coalesce(best.description, ''),
         false
     ))
