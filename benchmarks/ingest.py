@@ -14,12 +14,24 @@ from pathlib import Path
 
 from .logs import write_log
 
-_DUCKDB = "import duckdb, sys; duckdb.connect(sys.argv[2]).execute('create table log as from read_csv(?)', [sys.argv[1]]).close()"
+# Timed from inside, so that starting Python and importing DuckDB count against Wearout only.
+_DUCKDB = """
+import duckdb, sys, time
+started = time.perf_counter()
+with duckdb.connect(sys.argv[2]) as connection:
+    connection.execute("set enable_progress_bar = false")
+    connection.execute("create table log as from read_csv(?)", [sys.argv[1]])
+print(time.perf_counter() - started)
+"""
+
+
+def _run(*command: object) -> str:
+    return subprocess.run([str(part) for part in command], check=True, capture_output=True, text=True).stdout
 
 
 def _seconds(*command: object) -> float:
     started = time.perf_counter()
-    subprocess.run([str(part) for part in command], check=True, capture_output=True)
+    _run(*command)
     return time.perf_counter() - started
 
 
@@ -33,10 +45,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, log = Path(name), Path(name) / "log.csv"
         write_log(log, options.orders, options.items)
-        # Both are timed as whole processes, turn about, so that they meet the same machine.
+        # Turn about, so that both meet the same machine.
         pairs = [
             (
-                _seconds(sys.executable, "-c", _DUCKDB, log, folder / f"{turn}.duckdb"),
+                float(_run(sys.executable, "-c", _DUCKDB, log, folder / f"{turn}.duckdb")),
                 _seconds(wearout, "ingest", log, "--plant", folder / str(turn)),
             )
             for turn in range(options.repeats)

@@ -9,10 +9,21 @@ from ..warehouse import Warehouse
 from .notes import Note, Notes
 
 
-def with_targets(warehouse: Warehouse, corrections: pl.DataFrame) -> pl.DataFrame:
-    """Each correction with the `cells` of the stored row that it names, for each file of that name."""
+def with_targets(
+    warehouse: Warehouse, corrections: pl.DataFrame, arriving: tuple[str, pl.DataFrame] | None = None
+) -> pl.DataFrame:
+    """Each correction with the `cells` of the row that it names, in each file of that name.
+
+    `arriving` is the name and the raw rows of a file that is not stored yet.
+    """
     warehouse.stage_frame("corrections", corrections)
-    return warehouse.frame("reads/correction_targets")
+    rows = warehouse.frame("reads/corrected_rows")
+    if arriving is not None:
+        name, raw = arriving
+        named = raw.filter(pl.col("source_row").is_in(corrections["source_row"].implode()))
+        rows = pl.concat([rows, named.with_columns(source_file=pl.lit(name)).select(rows.columns)])
+    targets = corrections.rename({"sheet": "wanted_sheet"}).join(rows, on=["source_file", "source_row"])
+    return targets.filter(pl.col("wanted_sheet").fill_null(pl.col("sheet")) == pl.col("sheet")).unique()
 
 
 def apply(table: Table, file_name: str, targets: pl.DataFrame | None, notes: Notes) -> Table:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -15,13 +16,12 @@ from ..plant.folder import Plant
 from ..tabular import files
 from ..warehouse import Warehouse
 from . import corrections
-from .reader import read_records
+from .reader import FileRecords, read_records
 from .records import Reading
 
 
 @dataclass(frozen=True)
 class FileRead:
-    load_id: int
     name: str
     format: str
     readings: list[Reading]
@@ -31,20 +31,20 @@ class FileRead:
 class Loader:
     warehouse: Warehouse
     plant: Plant
-    read: dict[int, FileRead] = field(default_factory=dict)  # new files, and those read again
+    read: dict[int, FileRead] = field(default_factory=dict)  # by load id: new files, and those read again
     already_loaded: list[str] = field(default_factory=list)
 
-    def load(self, paths: Sequence[Path], inbox: Sequence[Path] | None) -> None:
-        """A bad file among `paths` raises. One in the inbox is recorded, and does not stop the others."""
+    def load(self, paths: Sequence[Path]) -> None:
         for path in paths:
             try:
                 self._load(path, from_inbox=False)
             except RefusedError as error:
                 raise error.in_file(_name(path)) from None
-        if inbox is None:
-            return
+
+    def load_inbox(self) -> None:
+        """A bad file is recorded, and does not stop the others."""
         refused = []
-        for path in inbox:
+        for path in self.plant.inbox():
             try:
                 self._load(path, from_inbox=True)
             except RefusedError as error:
@@ -75,12 +75,13 @@ class Loader:
                 progress.step(f"Reading {name} again")
                 rows = self.warehouse.frame("reads/raw_rows", load_id=file["load_id"])
                 try:
-                    self._read(file["load_id"], name, files.RawFile(rows, file["format"]), targets)
+                    records = read_records(rows, name, self.plant.settings, targets)
                 except RefusedError as error:
                     raise InputError(
                         f"{error.in_file(name)}\nThis file is already loaded. Make plant.toml fit it, "
                         "or take it out with `wearout unload`."
                     ) from None
+                self._store(file["load_id"], name, file["format"], records, targets)
 
     def _load(self, path: Path, from_inbox: bool) -> None:
         name, data = _name(path), files.read_bytes(path)
@@ -89,14 +90,11 @@ class Loader:
             return
         stored = next((file for file in self.warehouse.rows("reads/files") if file["sha256"] == sha256), None)
         if stored and (stored["source_file"] != name or stored["encoding"] == encoding):
-            if not from_inbox:
-                self.already_loaded.append(name)
+            self.already_loaded += [] if from_inbox else [name]
             return
         progress.step(f"Loading {name}")
         raw = files.parse(data, encoding)
         del data
-        if stored:  # the raw rows were decoded another way
-            self._remove(stored["load_id"])
         [added] = self.warehouse.rows(
             "writes/add_file",
             source_file=name,
@@ -105,23 +103,29 @@ class Loader:
             format=raw.format,
             rows_read=raw.rows.height,
         )
-        self.warehouse.run("writes/forget_unloaded", sha256=sha256)
-        self.warehouse.append("internal.raw_rows", raw.rows.with_columns(load_id=added["load_id"]))
+        load_id = added["load_id"]
+        targets = corrections.with_targets(self.warehouse, self.plant.corrections, (name, raw.rows))
+        # Storing and reading each keep one core busy, and for about as long.
+        with ThreadPoolExecutor(1) as pool:
+            reading = pool.submit(read_records, raw.rows, name, self.plant.settings, targets)
+            self.warehouse.append("internal.raw_rows", raw.rows.with_columns(load_id=load_id))
         try:
-            self._read(
-                added["load_id"], name, raw, corrections.with_targets(self.warehouse, self.plant.corrections)
-            )
+            self._store(load_id, name, raw.format, reading.result(), targets)
         except RefusedError:
-            self._remove(added["load_id"])
+            self._remove(load_id)
             raise
+        self.warehouse.run("writes/forget_unloaded", sha256=sha256)
+        if stored:  # its raw rows were decoded another way
+            self._remove(stored["load_id"])
 
-    def _read(self, load_id: int, name: str, raw: files.RawFile, targets: pl.DataFrame) -> None:
-        result = read_records(raw.rows, name, self.plant.settings, targets)
+    def _store(
+        self, load_id: int, name: str, format: str, result: FileRecords, targets: pl.DataFrame
+    ) -> None:
         self.warehouse.set_variables(load_id=load_id, reading_key=self._reading_key(name, targets))
         self.warehouse.run("writes/start_reading")
         self.warehouse.append("internal.records", result.records.with_columns(load_id=load_id))
         self.warehouse.append("internal.notes", result.notes.with_columns(load_id=load_id))
-        self.read[load_id] = FileRead(load_id, name, raw.format, result.readings)
+        self.read[load_id] = FileRead(name, format, result.readings)
 
     def _remove(self, load_id: int) -> None:
         self.warehouse.set_variables(load_id=load_id)
@@ -136,7 +140,7 @@ class Loader:
             source,
             settings.components,
             settings.timezone,
-            targets.rows(),
+            sorted(map(str, targets.rows())),
             _code_digest(),
         ]
         return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()

@@ -29,8 +29,8 @@ class Moment:
 def sample(table: Table, index: int) -> pl.Series:
     """Filled cells from all over a column."""
     cells = table.column(index)
-    cells = cells.filter(cells != "")
-    cells = cells.gather_every(max(len(cells) // _SAMPLE_ROWS, 1))
+    filled = (cells != "").arg_true()
+    cells = cells.gather(filled.gather_every(max(len(filled) // _SAMPLE_ROWS, 1)))
     return cells.filter(text.mapped(cells, text.value).is_not_null())
 
 

@@ -160,9 +160,7 @@ class TableReader:
 
     def _note_shifted_cells(self, rows: pl.DataFrame) -> None:
         """A stray separator moves every later cell one column on. That shows beyond the header, or in two cells."""
-        beyond = (
-            self._table.rows["cells"].list.slice(len(self._table.headers)).list.join("").str.contains(r"\S")
-        )
+        beyond = self._table.overflows
         # In a workbook, or where most rows do it, that is a column of remarks without a header.
         is_stray = beyond & (self._table.rows["sheet"] == "") & (beyond.sum() * 2 < len(beyond))
         self._notes.faults.append(

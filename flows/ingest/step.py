@@ -32,7 +32,7 @@ def ingest(folder: Path, files: Sequence[Path]) -> list[str]:
     """Load these files. Returns one line of counts for each."""
     check_request(folder, files, None)
     with _updating(folder) as loader:
-        loader.load(files, inbox=None)
+        loader.load(files)
         _derive(loader)
         return summary.tell(loader)
 
@@ -41,7 +41,8 @@ def ingest_for_report(folder: Path, files: Sequence[Path], period: str | None) -
     """Load these files and the inbox. Returns the period to report on; if there is none, nothing is loaded."""
     check_request(folder, files, period)
     with _updating(folder) as loader:
-        loader.load(files, loader.plant.inbox())
+        loader.load(files)
+        loader.load_inbox()
         _derive(loader)
         chosen = _period(loader, Period.parse(period) if period is not None else None)
         for line in summary.tell(loader):

@@ -154,7 +154,7 @@ def _typed(
 
     rows, cells = table.rows["source_row"], table.rows["cells"]
     is_line = cells.list.join("").str.contains(r"\S")
-    if (too_wide := cells.list.slice(len(table.headers)).list.join("").str.contains(r"\S")).any():
+    if (too_wide := table.overflows).any():
         place = f"{path}, row {rows.filter(too_wide)[0]}"
         raise InputError(
             f"{place}: there are more cells than columns. Put quotes around a value with a comma."

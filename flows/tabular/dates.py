@@ -16,6 +16,7 @@ _OTHER_MONTHS = {"peb": 2, "pebruari": 2, "mrz": 3, "maerz": 3, "agt": 8, "ags":
 _OTHER_MONTHS |= {"sept": 9, "setiembre": 9, "nop": 11, "nopember": 11}
 _FILLERS = ["st", "nd", "rd", "th", "de", "del", "of", "at", "um", "as", "pukul", "jam", "年", "月", "日"]
 _NO_DATE = r"^[0\W]*$"  # such as SAP's 00.00.0000
+_ISO_OR_BLANK = r"^([0-9]{4}-[0-9]{2}-[0-9]{2}([ T][0-9]{2}:[0-9]{2}[ -~]*)?)?$"
 _YEARS = (1950, 2199)
 _SERIAL_DAYS = (18_264, 109_574)  # the same years, as a spreadsheet numbers their days
 _TYPO_SHARE = 0.02
@@ -145,10 +146,7 @@ def _date(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
 def _cut(cells: pl.Series) -> pl.DataFrame:
     """Split each cell into its date and its time. Both repeat far more than the cells do."""
     value, time = pl.col("value"), pl.col("time")
-    if (
-        not cells.str.contains(r"[^ -~]").any()
-        and cells.str.contains(r"^\d{4}-\d\d-\d\d([ T]\d\d:\d\d.*)?$|^$").all()
-    ):
+    if cells.str.contains(_ISO_OR_BLANK).all():
         rows = pl.DataFrame({"date": cells.str.head(10), "time": cells.str.slice(11)})
     else:
         rows = text.by_distinct(
@@ -162,7 +160,7 @@ def _cut(cells: pl.Series) -> pl.DataFrame:
     )
     rows = rows.with_columns(clocks["seconds"], clocks["offset"], time=clocks["value"])
     return rows.select(
-        text.mapped(rows["date"], lambda day: pl.when(~day.str.contains(_NO_DATE)).then(day)).alias("date"),
+        pl.when(~pl.col("date").str.contains(_NO_DATE)).then("date"),
         "seconds",
         "offset",
         bad_time=time.is_not_null() & pl.col("seconds").is_null(),

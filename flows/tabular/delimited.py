@@ -11,8 +11,10 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from .sheet import from_columns
+
 _SEPARATORS = "\t;|,"  # in a tie, the one that is least likely to be text
-_SAMPLE_LINES = 400
+_SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 500_000
 _DOUBLED = r' *"(?:[^"]|"")*" *'
 _BACKSLASHED = r' *"(?:[^"\\]|\\(?s:.))*" *'
 
@@ -41,14 +43,33 @@ def split(text: str) -> tuple[pl.Series, str]:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\x1a")  # the end-of-file mark of old DOS programs
-    lines = pl.Series([text.removesuffix("\n")]).str.split("\n")[0]
-    separator = _separator(lines.head(_SAMPLE_LINES))
-    if separator == "|" and lines.head(_SAMPLE_LINES).str.contains(r"^\s*\|.*\|\s*$").sum() > 1:
+    top = pl.Series(text[:_SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_LINES])
+    separator = _separator(top)
+    is_framed = separator == "|" and top.str.contains(r"^\s*\|.*\|\s*$").sum() > 1
+    if not is_framed and (cells := _rectangle(text, separator, top[0].count(separator))) is not None:
+        return cells, separator
+    lines = pl.Series(text.removesuffix("\n").split("\n"))
+    if is_framed:
         return _framed_cells(lines), separator
     if '"' not in text:
         return lines.str.split(separator), separator
     dialect = _dialect(lines, separator)
     return _cells(_rows(lines, dialect), dialect), separator
+
+
+def _rectangle(text: str, separator: str, separators: int) -> pl.Series | None:
+    """A file that is one table of soundly quoted lines, as large exports are, goes to polars' faster reader."""
+    stop = _Dialect(separator, _DOUBLED).stop
+    cell = rf'(?:"(?:[^"\n]|"")*"|[^{stop}"\n]*)'
+    if not 0 < separators < 100 or not separator.isascii() or '\\"' in text:
+        return None
+    data = pl.Series([text])
+    if not data.str.contains(rf"\A(?:(?:{cell}{stop}){{{separators}}}{cell}(?:\n|\z))+\z").item():
+        return None
+    columns = pl.read_csv(
+        data.cast(pl.Binary).item(), has_header=False, separator=separator, infer_schema=False
+    )
+    return from_columns("", columns).cells
 
 
 def _separator(lines: pl.Series) -> str:

@@ -25,7 +25,7 @@ UNIT_WORDS = {
 _EITHER_WAY = r"^[1-9]\d{0,2}[.,]\d{3}$"
 _POINT = r"^(\d*\.\d+|\d+\.?|\d{1,3}(,\d{2,3})*,\d{3}(\.\d*)?)(e[+-]?\d{1,2})?$"
 _COMMA = r"^(\d*,\d+|\d+,?|\d{1,3}(\.\d{3})+(,\d*)?)(e[+-]?\d{1,2})?$"
-_MARKS = {".": _POINT, ",": _COMMA}
+_PLAIN = r"^(-?[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,}))?)?$"
 _UNIT = "|".join(sorted(UNIT_WORDS, key=len, reverse=True))
 # A spreadsheet stores a duration as a moment just after the start of its calendar.
 SPREADSHEET_DAY = r"(?:1899-12-3[01]|190[04]-\d\d-\d\d)[ t]"
@@ -92,6 +92,12 @@ def amounts(
 
     `others` are the table's other numeric columns, which settle a decimal mark that this one leaves open.
     """
+    if cells.str.contains(_PLAIN).all():  # the usual export, in which costs seldom repeat
+        return (
+            cells.cast(pl.Float64, strict=False)
+            .to_frame("number")
+            .with_columns(currency=pl.lit(None, pl.String), unreadable=False)
+        )
 
     def parse(distinct: pl.DataFrame) -> pl.DataFrame:
         value, currency = pl.col("value"), _currency()

@@ -33,6 +33,13 @@ class Table:
             self._columns[index] = self.rows["cells"].list.get(index, null_on_oob=True).fill_null("")
         return self._columns[index]
 
+    @property
+    def overflows(self) -> pl.Series:
+        """Whether each row has text beyond the last header."""
+        cells, width = self.rows["cells"], len(self.headers)
+        is_long = cells.list.len() > width
+        return cells.list.slice(width).list.join("").str.contains(r"\S") if is_long.any() else is_long
+
     def find(self, header: str) -> int | None:
         """The position of a header as a user would type it."""
         *keys, wanted = text.apply(lambda name: text.name_key(text.name(name)), [*self.headers, header])
@@ -50,12 +57,12 @@ class HeaderTest:
 
 def find_tables(rows: pl.DataFrame, test: HeaderTest) -> tuple[list[Table], pl.DataFrame]:
     """The tables, and the rows in none: headers, and whatever stands above a sheet's first header."""
+    rows = rows.with_row_index()
+    has_number = pl.col("cells").list.eval(pl.element().str.contains(r"^\s*[0-9]")).list.any()
+    candidates = rows.filter((pl.col("source_row") <= _TOP_ROWS) | ~has_number)
     line = pl.col("line")
-    rows = rows.with_columns(line=pl.col("cells").list.join(_JOIN)).with_row_index()
-    has_value = line.str.contains(rf"(^|{_JOIN})\s*\d+[-/.:,]\d")
-    has_number = line.str.contains(rf"(^|{_JOIN})\s*\d")
-    candidates = rows.filter(
-        line.str.contains(r"\p{L}"), ~has_number | ((pl.col("source_row") <= _TOP_ROWS) & ~has_value)
+    candidates = candidates.select("index", line=pl.col("cells").list.join(_JOIN)).filter(
+        line.str.contains(r"\p{L}"), ~line.str.contains(rf"(^|{_JOIN})\s*\d+[-/.:,]\d")
     )
     lines = candidates["line"].unique(maintain_order=True).head(_MOST_CANDIDATES)
     cleaned = lines.str.split(_JOIN).list.eval(
@@ -68,24 +75,26 @@ def find_tables(rows: pl.DataFrame, test: HeaderTest) -> tuple[list[Table], pl.D
     )
 
     distinct = list(dict.fromkeys(headers.values()))
-    marks = pl.DataFrame(
-        {"index": list(headers), "table": [distinct.index(names) for names in headers.values()]},
-        schema={"index": rows.schema["index"], "table": pl.Int32},
-    )
-    rows = rows.drop("line").join(marks, on="index", how="left", maintain_order="left")
-    is_header = pl.col("table").is_not_null()
-    rows = rows.select(
-        pl.exclude("index", "table"),
-        block=is_header.cum_sum(),
-        table=pl.when(~is_header).then(pl.col("table").forward_fill().over("sheet")),
-    )
+    numbers = pl.repeat(None, rows.height, dtype=pl.Int32, eager=True)
+    if headers:
+        numbers = numbers.scatter(list(headers), [distinct.index(names) for names in headers.values()])
+    is_header = numbers.is_not_null()
+    starts_sheet = (rows["sheet"] != rows["sheet"].shift()).fill_null(True)
+    owner = pl.select(pl.coalesce(numbers, pl.when(starts_sheet).then(-1)).forward_fill()).to_series()
+    owner = owner.scatter(is_header.arg_true(), -1)
+    rows = rows.drop("index").with_columns(block=is_header.cum_sum())
     tables = [
-        Table(_numbered(names), rows.filter(pl.col("table") == number).drop("table"))
-        for number, names in enumerate(distinct)
+        Table(_numbered(names), _rows_of(rows, owner == number)) for number, names in enumerate(distinct)
     ]
-    return [table for table in tables if table.rows.height], rows.filter(pl.col("table").is_null()).drop(
-        "table"
-    )
+    return [table for table in tables if table.rows.height], _rows_of(rows, owner == -1)
+
+
+def _rows_of(rows: pl.DataFrame, marks: pl.Series) -> pl.DataFrame:
+    """Without copying them, where they are all together."""
+    positions = marks.arg_true()
+    if len(positions) and positions[-1] - positions[0] + 1 == len(positions):
+        return rows.slice(positions[0], len(positions))
+    return rows[positions]
 
 
 def _headers(candidates: dict[int, list[str]], test: HeaderTest) -> dict[int, tuple[str, ...]]:

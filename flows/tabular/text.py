@@ -60,15 +60,16 @@ def apply(function: Callable[[pl.Expr], pl.Expr], texts: list[str]) -> list[str]
 
 def by_distinct(cells: pl.Series, parse: Callable[[pl.DataFrame], pl.DataFrame]) -> pl.DataFrame:
     """Parse each distinct cell once. `parse` maps a frame with the column `cell` to one of as many rows."""
-    column = cells.cast(pl.String).rename("cell").to_frame()
-    distinct = column.unique(maintain_order=True)
-    parsed = parse(distinct)
-    if distinct.height == column.height:
-        return parsed
-    positions = column.join(
-        distinct.with_row_index(), on="cell", how="left", nulls_equal=True, maintain_order="left"
-    )
-    return parsed[positions["index"]]
+    if cells.null_count() == len(cells):
+        parsed = parse(pl.DataFrame({"cell": [None]}, schema={"cell": pl.String}))
+        return pl.DataFrame([column.new_from_index(0, len(cells)) for column in parsed])
+    # A dictionary of its own numbers the distinct cells from 0, in one pass; a null comes after them.
+    coded = cells.cast(pl.String).cast(pl.Categorical(pl.Categories.random()))
+    codes = coded.to_physical()
+    distinct = coded.gather(codes.arg_unique()).drop_nulls()
+    distinct = distinct.gather(distinct.to_physical().arg_sort()).cast(pl.String)
+    parsed = parse(distinct.extend_constant(None, 1).to_frame("cell"))
+    return parsed[codes.fill_null(len(distinct))]
 
 
 def mapped(cells: pl.Series, function: Callable[[pl.Expr], pl.Expr]) -> pl.Series:

@@ -5,12 +5,12 @@ select
 from stoppages
 join items using (item_id)
 join work_orders on work_orders.rowid = stoppages.order_row
-left join (select item_id, next_number, hours from dated_lives where ended_by = 'failure' and lost_row is null) as lives
-    on lives.item_id = stoppages.item_id and lives.next_number = stoppages.number
+left join (select next_order_row, hours from dated_lives where ended_by = 'failure' and lost_row is null) as lives
+    on lives.next_order_row = stoppages.order_row
 where failed
 union all
 select asset, component, null, null, hours, downtime_hours, cost, 1, null, source_file, source_row, sheet
 from undated_lives
 join internal.undated as undated on undated.rowid = undated_lives.record_row
 where ended_by = 'failure'
-order by failed_at, source_file, source_row
+order by failed_at, source_row

@@ -2,12 +2,12 @@
 -- `lost_row` marks a life that spans a row set aside: really two lives, of unknown lengths.
 create or replace temp table dated_lives as
 with renewals as (
-    select item_id, number, failed, started_at, coalesce(restored_at, started_at) as born_at
+    select item_id, order_row, failed, started_at, coalesce(restored_at, started_at) as born_at
     from stoppages
     join items using (item_id)
     where failed or component is not null or renewed_by_repair
     union all
-    select item_id, 0, false, in_service, in_service from items where in_service is not null
+    select item_id, -1, false, in_service, in_service from items where in_service is not null
 ),
 
 followed as (
@@ -15,9 +15,9 @@ followed as (
         item_id, started_at, born_at,
         lead(started_at) over by_time as next_at,
         lead(failed) over by_time as next_failed,
-        lead(number) over by_time as next_number
+        lead(order_row) over by_time as next_order_row
     from renewals
-    window by_time as (partition by item_id order by started_at, number)
+    window by_time as (partition by item_id order by started_at, order_row)
 ),
 
 lives as (
@@ -30,7 +30,7 @@ lives as (
             when next_failed then 'failure'
             else 'replacement'
         end as ended_by,
-        next_number
+        next_order_row
     from followed
     join item_spans as spans
         on spans.item_id = followed.item_id and followed.started_at >= spans.from_at and born_at < spans.to_at
@@ -46,7 +46,7 @@ interrupted as (
 )
 
 select
-    item_id, born_at, ended_at, ended_by, next_number, lost_row,
+    item_id, born_at, ended_at, ended_by, next_order_row, lost_row,
     greatest(running_at(items.asset, ended_at) - running_at(items.asset, born_at), 0) / 3600 as hours
 from lives
 join items using (item_id)

@@ -8,5 +8,5 @@ from stoppages
 join items using (item_id)
 where to_seconds is not null
 window earlier as (
-    partition by asset_id order by from_seconds, item_id, number rows between unbounded preceding and 1 preceding
+    partition by asset_id order by from_seconds, order_row rows between unbounded preceding and 1 preceding
 )

@@ -1,5 +1,5 @@
 -- One row per failure or planned replacement: the orders of an item that overlap or follow each other closely.
--- `from_seconds` and `to_seconds` are its downtime on the scheduled clock.
+-- `from_seconds` and `to_seconds` are its downtime on the scheduled clock; `order_row` is its first order.
 create or replace temp table stoppages as
 with child_costs as (
     select min(parent.rowid) as order_row, any_value(child.cost) as cost
@@ -44,65 +44,69 @@ orders as (
     where kind in ('failure', 'replacement') and started_at < getvariable('cutoff')
 ),
 
-marked as (
-    select *, coalesce(started_at > max(reach) over earlier, true) as is_first
+marked as materialized (
+    select
+        *,
+        coalesce(started_at > max(reach) over earlier, true) as is_first,
+        is_first and coalesce(lead(started_at) over by_time > reach, true) as is_alone
     from orders
-    window earlier as (partition by item_id order by started_at, order_row rows between unbounded preceding and 1 preceding)
+    window
+        by_time as (partition by item_id order by started_at, order_row),
+        earlier as (by_time rows between unbounded preceding and 1 preceding)
 ),
 
-numbered as (
-    select *, count_if(is_first) over (partition by item_id order by started_at, order_row rows unbounded preceding)::integer as number
+grouped as (
+    select
+        *,
+        count_if(is_first) over (partition by item_id order by started_at, order_row rows unbounded preceding) as run
     from marked
+    where not is_alone
 ),
 
 merged as (
     select
         item_id,
-        number,
         bool_or(failed) as is_failure,
         bool_or(start_is_timed) as is_timed,
         count(*) as orders,
         sum(cost) as total_cost,
-        coalesce(arg_min(order_row, started_at) filter (failed), min(order_row)) as first_row,
-        coalesce(
-            min(started_at) filter (failed and start_is_timed),
-            min(started_at) filter (start_is_timed),
-            min(started_at) filter (failed),
-            min(started_at)
-        ) as began_at,
-        min(downtime_hours) as only_hours,
-        max(up_at) as last_up_at,
-        -- The end is unknown if the last thing heard of the failure is an order without one.
-        max(started_at) filter (failed and downtime_hours is null and start_is_timed) as last_open_at,
-        count(*) filter (failed and downtime_hours is null) as open_orders,
+        arg_min(order_row, (not failed, started_at, order_row)) as first_row,
+        arg_min(started_at, (not start_is_timed, not failed, started_at)) as began_at,
         min(delay_hours) as first_delay_hours,
-        max(epoch(started_at) / 3600 + delay_hours + downtime_hours) as end_hours
-    from numbered
-    group by item_id, number
+        -- The end is unknown if the last thing heard of the failure is an order without one.
+        case
+            when max(up_at) > coalesce(max(started_at) filter (failed and up_at is null and start_is_timed), '-infinity')
+            then greatest(max(up_at), began_at)
+        end as last_up_at,
+        case
+            when is_timed then (elapsed_at(last_up_at) - elapsed_at(began_at)) / 3600
+            when count(*) filter (failed and downtime_hours is null) = 0
+            then max(epoch(started_at) / 3600 + delay_hours + downtime_hours) - epoch(began_at) / 3600 - first_delay_hours
+        end as unrounded_hours,
+        round(unrounded_hours * 3600, 3) / 3600 as hours
+    from grouped
+    group by item_id, run
 ),
 
-timed as (
-    select
-        *,
-        case when is_timed and last_up_at > coalesce(last_open_at, '-infinity') then greatest(last_up_at, began_at) end as up_at,
-        case
-            when orders = 1 then only_hours
-            when is_timed then (elapsed_at(up_at) - elapsed_at(began_at)) / 3600
-            when open_orders = 0 then round((end_hours - epoch(began_at) / 3600 - first_delay_hours) * 3600, 3) / 3600
-        end as hours
+-- Most orders stand alone, and are spared the grouping.
+all_stoppages as (
+    select item_id, failed, start_is_timed, 1 as orders, cost, order_row, started_at, delay_hours, up_at, downtime_hours
+    from marked
+    where is_alone
+    union all
+    select item_id, is_failure, is_timed, orders, total_cost, first_row, began_at, first_delay_hours, last_up_at, hours
     from merged
 )
 
 select
     item_id,
-    number,
-    is_failure as failed,
-    began_at as started_at,
-    case when is_timed then up_at else plus_hours(began_at, hours) end as restored_at,
-    hours as repair_hours,
-    scheduled_at(began_at) + case when is_timed then 0 else round(first_delay_hours * 3600, 3) end as from_seconds,
-    case when is_timed then scheduled_at(up_at) else from_seconds + round(hours * 3600, 3) end as to_seconds,
-    total_cost as cost,
-    orders,
-    first_row as order_row
-from timed
+    order_row,
+    failed,
+    started_at,
+    case when start_is_timed then up_at else plus_hours(started_at, downtime_hours) end as restored_at,
+    downtime_hours as repair_hours,
+    scheduled_at(started_at) + case when start_is_timed then 0 else round(delay_hours * 3600, 3) end as from_seconds,
+    case when start_is_timed then scheduled_at(up_at) else from_seconds + round(downtime_hours * 3600, 3) end as to_seconds,
+    cost,
+    orders
+from all_stoppages

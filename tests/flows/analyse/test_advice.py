@@ -1,0 +1,231 @@
+"""Plants whose lives come from a known distribution, and the advice that they must get."""
+
+from datetime import datetime
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from support import SUBSTATION_LOG, PlantFolder, log_of_lives
+
+RESULT_TABLES = ["pareto", "trends", "fits", "policies", "recommendations", "before_after"]
+
+
+def typical(distribution, count=40):
+    """A sample without sampling error, in an order without trend."""
+    lives = distribution.ppf((np.arange(count) + 0.5) / count)
+    return lives[(np.arange(count) * 17 + 3) % count]
+
+
+def log_of(items, end=datetime(2024, 12, 31)):
+    """Each item's last failure is at the end of the log."""
+    text = "asset,component,start,end\n"
+    for (asset, component), lives in items.items():
+        start = datetime.fromtimestamp(end.timestamp() - (sum(lives) + 2 * len(lives)) * 3600)
+        text += log_of_lives(lives, asset, component, start, header=False)
+    return text
+
+
+WEARS = typical(stats.weibull_min(2.5, scale=1000))
+ITEMS = {
+    ("Wears", "Part"): WEARS,
+    ("Ageless", "Part"): typical(stats.expon(scale=900)),
+    ("Early", "Part"): typical(stats.weibull_min(0.6, scale=600)),
+    ("Worsening", "Part"): np.linspace(1700, 100, 40),
+    ("Improving", "Part"): np.linspace(100, 1700, 40),
+    ("Regular", "Part"): [900] * 40,
+    ("Few", "Part"): [9000, 9500, 9200],
+    ("Hinting", "Part"): [7000, 9500, 8200, 11000],
+    ("Machine", ""): WEARS,
+}
+
+
+@pytest.fixture(scope="module")
+def mixed(tmp_path_factory):
+    plant = PlantFolder(tmp_path_factory.mktemp("mixed"))
+    plant.run(log_of(ITEMS))
+    return plant
+
+
+def test_each_kind_of_history_gets_its_action(mixed):
+    assert dict(mixed.rows("select asset, action from recommendations")) == {
+        "Wears": "replace",
+        "Ageless": "run_to_failure",
+        "Early": "investigate",
+        "Worsening": "investigate",
+        "Improving": "run_to_failure",
+        "Regular": "collect_data",
+        "Few": "collect_data",
+        "Hinting": "collect_data",
+        "Machine": "collect_data",
+    }
+    assert mixed.column(
+        "select asset from recommendations where interval_hours is not null or due_on is not null"
+    ) == ["Wears"]
+
+
+def test_the_textbook_item_gets_about_the_textbook_age(mixed):
+    assert mixed.one("select interval_hours from recommendations where asset = 'Wears'") == pytest.approx(
+        493, rel=0.02
+    )
+
+
+def test_lives_with_a_trend_are_no_sample_of_one_distribution(mixed):
+    for table in ("fits where chosen and quantity = 'ttf'", "policies", "before_after"):
+        assert not {"Worsening", "Improving"} & set(mixed.column(f"select distinct asset from {table}"))
+
+
+def test_no_table_holds_a_nan_or_an_infinity(mixed):
+    for table in RESULT_TABLES:
+        columns = mixed.column(f"select column_name from (describe {table}) where column_type = 'DOUBLE'")
+        assert (
+            mixed.one(
+                f"select count(*) from {table} where not ({' and '.join(f'isfinite({c})' for c in columns)})"
+            )
+            == 0
+        )
+
+
+def test_the_report_of_every_kind_of_advice_reads_cleanly(mixed):
+    text = " ".join(mixed.pages())
+    for reason in mixed.column("select reason from recommendations where asset <> 'Few'"):
+        assert reason in text
+    assert not {"nan", "None", "inf", "null"} & set(text.replace("None shown", "").split())
+
+
+def advice_for(plant, register=None, settings=""):
+    plant.settings(settings)
+    if register:
+        plant.write("items.csv", register)
+    plant.analyse(log_of({("Pump", "Seal"): WEARS}))
+    return plant.dicts("from recommendations")[0]
+
+
+def test_known_costs_give_a_saving_in_money(plant):
+    advice = advice_for(
+        plant, "asset,component,preventive_cost,failure_cost\nPump,Seal,1000,5000", 'currency = "EUR"'
+    )
+    # The textbook's rates are 0.00346204 at the best age, and 5 over the mean life of 887.26 hours.
+    before, after = 5000 / 887.26 * 8760 * 887.26 / 889.26, 3.46204 * 8760 * 470 / 472
+    assert (advice["conditional"], advice["cost_unit"]) == (False, "currency")
+    assert advice["saving_per_year"] == pytest.approx(before - after, rel=0.03)
+    plant.run()
+    assert "save about EUR 19,000 a year" in plant.pages()[0]
+
+
+@pytest.mark.parametrize(
+    ("register", "settings", "failure_cost", "conditional"),
+    [
+        ("asset,component,cost_ratio\n,,3\nPump,,4\n,Seal,6", "", 6, False),
+        ("asset,component,cost_ratio,preventive_cost\npump,SEAL,7,\n,Seal,6,10", "", 70, False),
+        ("component,cost_ratio\nSeal,7", "[policy]\npreventive_cost = 10\nfailure_cost = 30", 70, False),
+        ("component,failure_cost\nSeal,80", "[policy]\ncost_ratio = 8", 80, True),
+        (None, "[policy]\npreventive_cost = 10\nfailure_cost = 30", 30, False),
+        (None, "[policy]\ncost_ratio = 9", 9, True),
+    ],
+)
+def test_the_most_specific_figure_wins(plant, register, settings, failure_cost, conditional):
+    advice = advice_for(plant, register, settings)
+    assert (advice["cost_rate_before"] * advice["mttf_hours"], advice["conditional"]) == (
+        pytest.approx(failure_cost),
+        conditional,
+    )
+
+
+def test_the_aim_of_least_downtime(plant):
+    advice = advice_for(plant, settings='[policy]\nobjective = "downtime"')
+    assert (advice["action"], advice["availability_after"]) == (
+        "run_to_failure",
+        advice["availability_before"],
+    )
+    # Against repairs of two hours this is the textbook's ratio of five.
+    advice = advice_for(plant, settings='[policy]\nobjective = "downtime"\npreventive_hours = 0.4')
+    assert (advice["interval_hours"], advice["conditional"]) == (pytest.approx(493, rel=0.02), False)
+    assert advice["availability_after"] == pytest.approx(1 / (1 + 0.4 * 0.00346204), rel=1e-4)
+
+
+def test_a_failure_no_dearer_than_a_planned_job_is_waited_for(plant):
+    assert advice_for(plant, settings="[policy]\ncost_ratio = 1")["action"] == "run_to_failure"
+
+
+def test_a_whole_machine_gets_an_age_only_on_the_registers_word(plant):
+    plant.write("items.csv", "asset,renewed_by_repair,retired\nValve,yes,\nGone,yes,2024-06-01")
+    plant.analyse(log_of({(asset, ""): WEARS for asset in ("Valve", "Truck", "Gone")}))
+    assert plant.rows("select asset, action from recommendations order by 1") == [
+        ("Truck", "collect_data"),
+        ("Valve", "replace"),
+    ]
+
+
+def test_min_confidence_and_distributions_are_obeyed(plant):
+    log = log_of({("Pump", "Seal"): typical(stats.weibull_min(1.3, scale=1000), 8)})
+    settings = '[analysis]\ndistributions = ["weibull"]\n[policy]\ncost_ratio = 50\nmin_confidence = '
+    for confidence, action in ((0.9, "run_to_failure"), (0, "replace")):
+        plant.settings(f"{settings}{confidence}")
+        plant.analyse(log)
+        assert plant.one("select action from recommendations") == action
+    assert plant.column("select distinct distribution from fits") == ["weibull"]
+
+
+def test_a_calendar_stretches_the_due_date(plant):
+    plant.settings(
+        "[calendar]\nshifts = { "
+        + ", ".join(f'{day} = "00:00-12:00"' for day in ("mon", "tue", "wed", "thu", "fri", "sat", "sun"))
+        + " }"
+    )
+    plant.analyse(log_of({("Pump", "Seal"): WEARS * 2}))
+    interval, days = plant.one("select interval_hours, due_on - date '2024-12-31' from recommendations")
+    assert (interval, days) == (pytest.approx(493, rel=0.03), pytest.approx(493 / 12, abs=2))
+
+
+def test_histories_without_dates_are_advised_for_last_month(plant):
+    intervals = "asset,time_to_failure_hours\n" + "".join(f"Bearing,{hours:.1f}\n" for hours in sorted(WEARS))
+    plant.load(intervals, "intervals.csv")
+    plant.load(
+        "asset,component,age_hours\n" + "".join(f"Mill,Liner,{age:.1f}\n" for age in WEARS.cumsum()),
+        "ages.csv",
+    )
+    plant.run()
+    assert (
+        plant.rows("select action, due_on, availability_after from recommendations")
+        == [("replace", None, None)] * 2
+    )
+    assert plant.column("select interval_hours from recommendations") == pytest.approx([493, 493], rel=0.02)
+    assert plant.one(
+        "select distinct period = strftime(current_date - interval 1 month, '%Y-%m') from recommendations"
+    )
+    # A sorted list of intervals is not a trend.
+    assert plant.column("select distinct asset from trends") == ["Mill"]
+
+
+def test_a_period_uses_no_later_event_and_keeps_its_results(plant, tmp_path):
+    later = ("Oktober,2006", "November,2006", "Desember,2006")
+    earlier = PlantFolder(tmp_path / "earlier")
+    earlier.analyse(
+        "\n".join(
+            line for line in SUBSTATION_LOG.read_text().splitlines() if not any(m in line for m in later)
+        )
+    )
+    plant.analyse(SUBSTATION_LOG.read_bytes(), "2006-09")
+    plant.analyse(None)
+    for table in RESULT_TABLES:
+        query = f"from {table} where period = '2006-09' order by all"
+        assert plant.rows(query) == earlier.rows(query) != []
+    assert plant.column("select distinct period from recommendations order by 1") == ["2006-09", "2006-12"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "rows", "measure", "first"),
+    [
+        ("downtime (h),cost", ("9,1", "1,1", "1,1", "1,50"), "downtime", "A"),
+        ("downtime (h),cost", ("9,1", ",1", ",1", "1,50"), "cost", "C"),
+        ("downtime (h),cost", ("9,0", ",0", ",0", "1,50"), "failures", "B"),
+    ],
+)
+def test_the_pareto_ranks_by_the_best_measure_that_the_log_has(plant, columns, rows, measure, first):
+    lines = (
+        f"{asset},2025-03-{14 + day},{row}" for day, (asset, row) in enumerate(zip("ABBC", rows, strict=True))
+    )
+    plant.analyse("\n".join([f"asset,start,{columns}", *lines]))
+    assert plant.one("select ranked_by, asset from pareto where rank = 1") == (measure, first)
+    assert plant.one("select max(cumulative_share) from pareto") == 1

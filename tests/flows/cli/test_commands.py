@@ -1,0 +1,196 @@
+import csv
+import subprocess
+import sys
+import tomllib
+
+import pytest
+
+from support import EXPORTS, SUBSTATION_LOG, PlantFolder, wearout
+
+COMMANDS = ["run", "demo", "init", "ingest", "unload", "sql"]
+SAVED = [
+    "actions",
+    "bad-actors",
+    "findings",
+    "loads",
+    "monthly-kpis",
+    "repeat-failures",
+    "set-aside",
+    "tables",
+]
+
+
+def test_help():
+    assert all(command in wearout("--help").out for command in COMMANDS)
+    assert all("--plant" in wearout(command, "--help").out for command in COMMANDS)
+    assert all(name in wearout("sql", "--help").out for name in [*SAVED, "asset-history ASSET"])
+
+
+@pytest.mark.parametrize(
+    "arguments", [["fly"], ["run", "--perod", "2025-03"], ["sql"], ["sql", "select 1", "--format", "xml"]]
+)
+def test_a_mistyped_command_exits_2(arguments):
+    result = wearout(*arguments)
+    assert (result.code, result.out) == (2, "")
+    assert "Error" in result.err
+
+
+def test_the_summary_has_the_top_actions_and_the_path(substation):
+    lines = substation.result.out.splitlines()
+    assert lines[1].startswith("1. Trafo · Tap Changer: Replace every")
+    assert lines[-1] == f"Report: {substation.path / 'reports/2006-12/report.pdf'}"
+    assert "Analysing 2006-12" in substation.result.err
+
+
+def test_mistakes_leave_the_warehouse_as_it_was(plant):
+    plant.load("asset,start\nP1,2025-03-14")
+    new = plant.write("new.csv", "asset,start\nP1,2025-04-14")
+    for arguments, told in [
+        ([plant.path / "absent.csv"], "absent.csv: there is no such file"),
+        ([plant.path / "exports"], "this is a folder"),
+        ([plant.write("empty.csv", "")], "empty.csv: the file is empty"),
+        (
+            [plant.write("photo.csv", b"\x89PNG\r\n\x1a\n" + bytes(range(200)))],
+            "photo.csv: this is not a table",
+        ),
+        ([plant.write("notes.csv", "milk,eggs\n1,2")], "not recognised as a log"),
+        (["--period", "2025-13"], '"2025-13" is not a month. Write it as YYYY-MM'),
+        (["--period", ""], "is not a month"),
+        (["--period", "../../x"], "is not a month"),
+        (["--period", "2999-01"], "has not begun"),
+        (["--period", "2024-12"], "The log begins in 2025-03"),
+    ]:
+        assert told in plant.refused("run", new, *arguments, "--direct")
+    assert not (plant.path / "reports").exists()
+
+
+def test_nothing_is_created_where_there_is_nothing_to_do(plant):
+    assert "No log is loaded" in plant.refused("run")
+    assert "There is no warehouse" in plant.refused("sql", "select 1")
+    assert "There is no warehouse" in plant.refused("unload", "log.csv")
+    assert 'Did you mean "substation"?' in plant.refused("demo", "substaton")
+    assert not plant.path.exists()
+    assert "is a file" in wearout("ingest", SUBSTATION_LOG, "--plant", SUBSTATION_LOG).err
+
+
+def test_demo_keeps_edits_and_stays_out_of_a_real_plant(plant, tmp_path, monkeypatch):
+    plant.settings('name = "Mine"')
+    assert "already holds other files" in plant.refused("demo", "--direct")
+    monkeypatch.chdir(tmp_path)
+    example = PlantFolder(tmp_path / "substation")
+    example.write("inbox/kerusakan-2006.csv", SUBSTATION_LOG.read_bytes())
+    example.settings('name = "Edited"')
+    assert wearout("demo", "--direct").code == 0
+    assert "Edited" in example.pages()[0]
+
+
+def test_sql_formats(substation):
+    query = "select '=1+1' as a, -1.5::decimal(3, 1) as b, null as c, date '2025-03-14' as d, 'nan'::double as e, e'x\\ny' || chr(27) as a"
+    assert substation.dicts(query) == [
+        {"a": "=1+1", "b": -1.5, "c": None, "d": "2025-03-14", "e": None, "a_1": "x\ny\x1b"}
+    ]
+    [_, row] = csv.reader(substation.ok("sql", query, "--format", "csv").out.splitlines(keepends=True))
+    assert row[:4] == ["'=1+1", "-1.5", "", "2025-03-14"]
+    assert substation.ok("sql", query).out.splitlines()[2].split() == [
+        "=1+1",
+        "-1.5",
+        "2025-03-14",
+        "nan",
+        "x\\ny\\x1b",
+    ]
+    assert substation.dicts("-- nothing\nselect now() as t where false") == []
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "delete from failures",
+        "create table mine as select 1",
+        "copy failures to '{}'",
+        "attach '{}'",
+        "set enable_external_access = true",
+    ],
+)
+def test_sql_changes_nothing(substation, tmp_path, query):
+    assert "The query failed" in substation.refused("sql", query.format(tmp_path / "out"))
+    assert not (tmp_path / "out").exists()
+
+
+def test_sql_mistakes(substation):
+    assert "failed_at" in substation.refused("sql", "select faild_at from failures")
+    assert 'Did you mean "bad-actors"?' in substation.refused("sql", "bad-actor")
+    assert "wearout sql asset-history ASSET" in substation.refused("sql", "asset-history")
+    assert "The query is empty" in substation.refused("sql", " ")
+
+
+def test_saved_queries(substation):
+    answers = {name: substation.dicts(name) for name in SAVED}
+    assert answers["bad-actors"][0]["component"] == answers["actions"][0]["component"] == "Tap Changer"
+    assert [row["failures"] for row in answers["monthly-kpis"]][:2] == [12, 8]
+    assert (
+        answers["repeat-failures"] == substation.dicts("select * from failures where ttf_hours <= 168") == []
+    )
+    assert all(row["comment"].startswith("One row per") for row in answers["tables"])
+    assert len(substation.dicts("asset-history", "rak tr")) == 14
+    assert substation.dicts("asset-history", "' or 1=1 --") == []
+
+
+def test_only_run_and_demo_import_prefect(plant):
+    script = "import sys; from wearout.flows.cli import main; print(main(sys.argv[1:]), {'prefect', 'polars'} & set(sys.modules))"
+
+    def last_line(*arguments):
+        command = [sys.executable, "-c", script, *arguments, "--plant", plant.path]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-1]
+
+    assert last_line("run", EXPORTS / "maximo.csv", "--direct") == "0 {'polars'}"
+    assert last_line("sql", "loads") == "0 set()"
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        SUBSTATION_LOG,
+        *(
+            EXPORTS / name
+            for name in ("maximo.csv", "sap-notifications.csv", "sap-list.txt", "hand-kept.xlsx")
+        ),
+    ],
+    ids=lambda path: path.name,
+)
+def test_what_init_writes_reads_the_file_as_recognition_does(plant, tmp_path, log):
+    plant.ok("init", log)
+    assert "asset" in tomllib.loads((plant.path / "plant.toml").read_text())["sources"][0]["columns"]
+    plain = PlantFolder(tmp_path / "plain")
+    for each in (plant, plain):
+        each.ok("ingest", log)
+    assert plant.rows("from work_orders") == plain.rows("from work_orders")
+
+
+def test_init_leaves_open_questions_to_the_user(plant):
+    log = plant.write(
+        "IW39_2025-03.csv",
+        "asset,start,type,text\n" + "P1,03/04/2025,ZCR,Replace hoses\nP1,03/05/2025,ZPR,hose and PUMP\n" * 2,
+    )
+    assert "cannot be loaded until" in plant.ok("init", log).err
+    text = (plant.path / "plant.toml").read_text()
+    for line in (
+        'files = "IW*.csv"',
+        '# date_order = "day-first"',
+        'under its kind: ["ZCR", "ZPR"]',
+        '# "Hose" = ["hose"]  # in 4 orders',
+    ):
+        assert line in text
+    assert "Replace" not in text
+    assert "date_order" in plant.refused("ingest", log)
+    assert "is left as it is" in plant.refused("init")
+
+
+def test_every_commented_setting_that_init_writes_is_valid(plant):
+    plant.ok("init")
+    lines = (plant.path / "plant.toml").read_text().splitlines()
+    plant.settings(
+        "\n".join(
+            line.removeprefix("# ") if " = " in line or line.startswith("# [") else line for line in lines
+        )
+    )
+    assert plant.load("asset,start\nP1,2025-03-14").out.startswith("log.csv: 2 rows read: 1 loaded")

@@ -1,0 +1,131 @@
+import re
+from datetime import date
+
+import pytest
+from weasyprint.urls import FatalURLFetchingError
+
+from support import SUBSTATION_LOG
+from wearout.flows.messages import Catalogue
+from wearout.flows.report import system_libraries
+from wearout.flows.report.contents import read_contents
+from wearout.flows.report.page import render
+from wearout.flows.report.pdf import to_pdf
+from wearout.flows.wording import Wording
+
+
+def test_the_recommendations_come_first_as_the_table_has_them(substation):
+    first = substation.pages()[0]
+    advised = substation.dicts("from recommendations where action = 'replace' order by rank")
+    places = [
+        first.index(f"{row['component']} Replace every {row['interval_hours']:.0f} h") for row in advised
+    ]
+    assert len(places) > 1
+    assert places == sorted(places)
+    assert all(row["reason"] in first for row in advised)
+
+
+def test_the_sections_are_in_order(substation):
+    text = " ".join(substation.pages())
+    headings = [
+        "What to do",
+        "Key figures",
+        "Where the losses are",
+        "A year, before and after",
+        "Rows set aside",
+    ]
+    assert sorted(headings, key=text.index) == headings
+
+
+def test_the_figures_are_those_of_the_tables(substation):
+    text = " ".join(substation.pages())
+    query = "select asset, sum(failures), sum(downtime_hours), sum(operating_hours) / sum(required_hours) from kpis group by 1"
+    for asset, failures, downtime, availability in substation.rows(query):
+        assert re.search(
+            rf"{re.escape(asset)} Jan 2006 to Dec 2006 {failures} {downtime:.1f} \S+ \S+ {availability:.2%}",
+            text,
+        )
+    for before, after in substation.rows(
+        "select availability_before, availability_after from recommendations where action = 'replace'"
+    ):
+        assert f"Availability {before:.2%} {after:.2%}" in text
+
+
+def test_each_critical_item_has_its_page(substation):
+    item_pages = " ".join(page for page in substation.pages() if "The evidence" in page)
+    critical = substation.column(
+        "select asset || ' · ' || component from pareto where critical and component is not null"
+    )
+    assert len(critical) > 3
+    assert all(name in item_pages for name in critical)
+
+
+def test_every_word_comes_from_the_catalogue(substation, monkeypatch):
+    monkeypatch.setattr(Catalogue, "text", lambda *_, **__: "§")
+    monkeypatch.setattr(Wording, "month", lambda *_: "§")
+    html = render(read_contents(substation.path, "2006-12"), "", Wording("en"))
+    words = set(re.findall(r"[A-Za-z]+", re.sub(r"<[^>]*>|&[gl]t;", " ", html)))
+    assert words <= set(re.findall(r"[A-Za-z]+", SUBSTATION_LOG.read_text() + SUBSTATION_LOG.name + " Jan"))
+
+
+def test_in_indonesian(plant):
+    plant.settings('language = "id"')
+    plant.ok("run", SUBSTATION_LOG, "--direct")
+    text = " ".join(plant.pages())
+    for shown in ("Desember 2006", "Ganti setiap", "Ketersediaan 99,78%", '"31 November 2006" bukan tanggal'):
+        assert shown in text
+    assert not {"the", "and", "unknown"} & set(text.split())
+
+
+def test_one_failure_and_a_month_the_log_does_not_reach(plant):
+    plant.run("asset,component,start,end\nP1,Seal,2025-03-14 08:00,2025-03-14 10:00", "--period", "2025-05")
+    first = plant.pages("2025-05")[0]
+    assert "No item has failed often enough" in first
+    assert "The log ends in March 2025" in first
+    assert "Availability unknown" in first
+    assert "Failures unknown" in first
+
+
+def test_a_log_without_failures(plant):
+    plant.run("asset,type,start\nP1,inspection,2025-03-14")
+    assert "The log records no failure" in plant.pages()[0]
+
+
+def test_a_missing_duration_makes_the_figures_bounds(plant):
+    plant.run("asset,start,downtime (h)\nP1,2025-03-14,3\nP1,2025-03-16,4.44\nP1,2025-03-18,")
+    first = plant.pages()[0]
+    assert "Availability ≤ 99.00%" in first
+    assert "Downtime (h) ≥ 7.4" in first
+
+
+def test_a_period_whose_orders_have_changed_says_so(plant):
+    plant.run("order,asset,start,cost\n71,P1,2025-03-14,5")
+    plant.run("order,asset,start,cost\n72,P1,2025-04-14,5", "--period", "2025-03")
+    assert "have changed" not in plant.pages("2025-03")[0]
+    plant.run("order,asset,start,cost\n71,P1,2025-03-14,9\n73,P1,2025-05-14,5", "--period", "2025-03")
+    assert "have changed since it was first reported" in plant.pages("2025-03")[0]
+
+
+def test_the_month_under_way_can_be_asked_for_and_says_so(plant):
+    month = f"{date.today():%Y-%m}"
+    log = f"asset,start\nP1,{month}-01"
+    assert f"Choose --period {month}" in plant.refused("run", plant.write("log.csv", log), "--direct")
+    plant.run(log, "--period", month)
+    assert "has not ended" in plant.pages()[0]
+
+
+def test_a_page_can_fetch_nothing(tmp_path):
+    (tmp_path / "logo.svg").write_text("<svg xmlns='http://www.w3.org/2000/svg'/>")
+    with pytest.raises(FatalURLFetchingError):
+        to_pdf(f'<img src="{(tmp_path / "logo.svg").as_uri()}">')
+
+
+def test_a_character_that_no_font_has_is_named(caplog):
+    to_pdf("<p>Pump \U000e0fff\U00016a70</p>")
+    assert "No installed font has" in caplog.text
+
+
+def test_missing_libraries_are_answered_with_one_command(monkeypatch):
+    monkeypatch.setattr("shutil.which", lambda name: name == "dnf")
+    monkeypatch.setattr("os.geteuid", lambda: 1000)
+    monkeypatch.setattr(system_libraries, "_imports", lambda *_: False)
+    assert system_libraries.provide().endswith("\n    sudo dnf install -y pango")

@@ -1,0 +1,101 @@
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import duckdb
+import pytest
+
+from wearout.flows import warehouse
+
+LOG = "asset,start\nP1,2025-03-14"
+
+
+@contextmanager
+def session(plant, read_only, statement="select 1"):
+    """An engineer's own DuckDB, in another process."""
+    script = f"import duckdb, sys; c = duckdb.connect(sys.argv[1], read_only={read_only}); c.execute(sys.argv[2]); print(flush=True); input()"
+    command = [sys.executable, "-c", script, plant.path / "warehouse.duckdb", statement]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        try:
+            yield
+        finally:
+            process.kill()
+
+
+def change(plant, statement):
+    with duckdb.connect(plant.path / "warehouse.duckdb") as connection:
+        connection.execute(statement)
+
+
+def test_an_open_reader_does_not_stop_a_load(plant):
+    plant.load(LOG)
+    with session(plant, read_only=True):
+        plant.load(LOG + "\nP1,2025-04-14", "more.csv")
+    assert plant.one("select count(*) from failures") == 2
+
+
+def test_an_open_writer_is_named_and_what_it_wrote_survives(plant):
+    plant.load(LOG)
+    with session(
+        plant,
+        read_only=False,
+        statement="create table mine as select 7 as n; create view late as from failures",
+    ):
+        result = plant.call("ingest")
+        assert result.code == 1
+        assert "open for writing in another program" in result.err
+    plant.load(LOG + "\nP1,2025-04-14", "more.csv")
+    assert plant.one("select n, (select count(*) from late) from mine") == (7, 2)
+
+
+def test_a_change_that_fails_leaves_no_trace(plant):
+    plant.load(LOG)
+    before = (plant.path / "warehouse.duckdb").read_bytes()
+
+    def interrupted():
+        with warehouse.changing(plant.path, create=False) as draft:
+            draft.ask("delete from failures")
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        interrupted()
+    assert (plant.path / "warehouse.duckdb").read_bytes() == before
+    assert not (plant.path / ".wearout/draft").exists()
+
+
+def test_a_new_migration_is_applied_once_and_keeps_the_data(plant, monkeypatch):
+    plant.load(LOG)
+    names, statement = warehouse.statement_names("migrations"), warehouse.statement
+    assert [int(name[:4]) for name in names] == list(range(1, len(names) + 1))
+    monkeypatch.setattr(warehouse, "statement_names", lambda _: [*names, "next"])
+    added = "alter table failures add column extra integer"
+    monkeypatch.setattr(
+        warehouse, "statement", lambda name: added if name == "migrations/next" else statement(name)
+    )
+    plant.ok("ingest")
+    plant.ok("ingest")
+    assert plant.rows("select asset, extra from failures") == [("P1", None)]
+
+
+@pytest.mark.parametrize(
+    ("statement", "told"),
+    [
+        ("insert into internal.migrations values (999, 'future')", "Upgrade Wearout"),
+        ("drop table internal.migrations", "not written by Wearout"),
+    ],
+)
+def test_a_newer_or_foreign_warehouse_is_refused_untouched(plant, statement, told):
+    plant.load(LOG)
+    change(plant, statement)
+    assert told in plant.refused("ingest")
+    assert told in plant.refused("sql", "loads")
+
+
+def test_a_damaged_warehouse_is_not_overwritten(plant):
+    plant.write("warehouse.duckdb", "not a database")
+    assert "cannot be opened" in plant.refuses(LOG)
+
+
+def test_duckdb_downloads_no_extension(substation):
+    assert substation.one("select current_setting('autoinstall_known_extensions')") is False
