@@ -19,6 +19,7 @@ class Evidence:
     observed: BoolArray  # its asset is still in service and still appears in the log
     renewed: BoolArray  # a repair makes it as good as new
     complete_lives: FloatArray
+    planned_replacements: FloatArray
     wear_out_confidence: FloatArray
     ageless_fit: BoolArray  # the best-fitting model is the exponential
     worsening: BoolArray
@@ -55,10 +56,14 @@ def advise(evidence: Evidence, min_confidence: float) -> Advice:
         (evidence.saving < MIN_SAVING, "run_to_failure", "no_saving", on_absence),
     ]
     applies, actions, reasons, grades = zip(*rules, strict=True)
+    action, reason = np.select(applies, actions, "replace"), np.select(applies, reasons, "wears_out")
+    # Lives cut short hide wear-out, so finding none is no reason to end a schedule that the plant keeps.
+    planned = evidence.planned_replacements
+    is_kept = (action == "run_to_failure") & (planned >= 2) & (planned >= lives / 10)
     return Advice(
-        np.select(applies, actions, "replace"),
-        np.select(applies, reasons, "wears_out"),
-        np.select(applies, grades, _grade(lives, wear)),
+        np.where(is_kept, "collect_data", action),
+        np.where(is_kept, "scheduled", reason),
+        np.where(is_kept, "weak", np.select(applies, grades, _grade(lives, wear))),
     )
 
 

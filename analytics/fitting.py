@@ -75,8 +75,9 @@ def choose(fits: Sequence[Fit]) -> Choice:
 def wear_out_confidence(samples: Samples, weibull: Fit) -> FloatArray:
     """One-sided confidence that the Weibull shape exceeds 1: near 1 it wears out, near 0 it fails early.
 
-    This is Lawless's conditional method, which is exact for complete samples of any size and
-    cautious with suspensions. The usual likelihood ratio claims wear-out almost twice as often as it should at ten failures.
+    This is Lawless's conditional method, which is exact for complete samples of any size and cautious
+    with suspensions. At ten failures, the usual likelihood ratio claims wear-out almost twice as often
+    as it should.
     """
     lives = samples.where((weibull.problem == "")[samples.item] & (samples.hours > 0))
     failures, best = lives.failures, weibull.model.parameters

@@ -48,7 +48,7 @@ class Samples:
         low, high = np.full(self.items, np.inf), np.full(self.items, -np.inf)
         np.minimum.at(low, self.item, values)
         np.maximum.at(high, self.item, values)
-        return np.maximum(high - low, 0.0)
+        return np.where(high > low, high - low, 0.0)
 
     def where(self, keep: BoolArray) -> "Samples":
         """The same items with only the times marked in `keep`."""

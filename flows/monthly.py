@@ -22,9 +22,9 @@ from .steps import run_month
 __all__ = ["analyse_flow", "ingest_flow", "monthly_flow", "report_flow"]
 
 # A step reads files and the warehouse, so equal arguments do not mean an equal result.
-_ingest = task(ingest_for_report, name="load files", cache_policy=NO_CACHE)
-_analyse = task(analyse, name="analyse items", cache_policy=NO_CACHE)
-_report = task(report, name="write PDF", cache_policy=NO_CACHE)
+_ingest = task(name="load files", cache_policy=NO_CACHE)(ingest_for_report)
+_analyse = task(name="analyse items", cache_policy=NO_CACHE)(analyse)
+_report = task(name="write PDF", cache_policy=NO_CACHE)(report)
 
 
 @flow(name="wearout-ingest")

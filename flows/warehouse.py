@@ -68,6 +68,10 @@ class Warehouse:
 
         return pl.DataFrame(self._connection.sql(statement(name), params=parameters or None))
 
+    def columns(self, table: str) -> list[str]:
+        """Those of a result table that the analysis fills."""
+        return [name for name in self._connection.table(table).columns if name != "period"]
+
     def set_variables(self, **values: object) -> None:
         """Values for `getvariable` in the statements."""
         for name, value in values.items():

@@ -85,7 +85,7 @@ class Wording:
         return dates.format_date(Period.parse(month).start, pattern, locale=self.language)
 
     def item(self, row: Row) -> str:
-        return row["asset"] if row["component"] is None else self.text("figures.item", **row)  # type: ignore[no-any-return]
+        return row["asset"] if row["component"] is None else self.text("figures.item", **row)
 
     def action(self, item: Row) -> str:
         """What to do, as a heading."""

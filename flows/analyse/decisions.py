@@ -42,6 +42,7 @@ def decide(items: pl.DataFrame, lives: Fitted, min_confidence: float) -> Decisio
         observed=marks(items["is_observed"]),
         renewed=marks(items["renewed_by_repair"]),
         complete_lives=lives.times.failures,
+        planned_replacements=floats(items["planned_replacements"]),
         wear_out_confidence=lives.wear_out_confidence,
         ageless_fit=choice.distribution == "exponential",
         worsening=marks(items["trend"] == "worsening"),

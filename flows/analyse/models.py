@@ -13,18 +13,11 @@ from ...analytics.trends import trend
 from ..plant.settings import Analysis
 from .batches import floats, samples, with_arrays
 
-_TREND_COLUMNS = ["asset", "component", "failures", "laplace_u", "laplace_p", "shape", "scale"]
-_TREND_COLUMNS += ["lewis_robinson_u", "lewis_robinson_p"]
-
 
 def trend_tests(units: pl.DataFrame, failure_times: pl.DataFrame) -> pl.DataFrame:
     return with_arrays(
         units, **asdict(trend(samples(failure_times, units.height), floats(units["end_hours"])))
     )
-
-
-def trend_table(tested: pl.DataFrame) -> pl.DataFrame:
-    return tested.select(_TREND_COLUMNS)
 
 
 def with_trend(items: pl.DataFrame, tested: pl.DataFrame, level: float) -> pl.DataFrame:

@@ -13,13 +13,6 @@ from . import models
 from .batches import marks
 from .decisions import decide
 
-_RECOMMENDATIONS = """asset component action interval_hours due_on evidence reason cost_rate_before cost_rate_after
-    availability_before availability_after rank conditional break_even_ratio cost_unit saving_per_year mttf_hours mttr_hours"""
-_ITEM_RESULTS = """rank reason_code objective cost_ratio failures complete_lives suspensions planned_replacements
-    distribution wear_out_confidence trend early_failures_per_year late_failures_per_year interval_days saving_share
-    added_downtime_hours failures_before failures_after planned_after downtime_hours_before downtime_hours_after
-    cost_before cost_after critical"""
-
 
 def analyse(folder: Path, period: str) -> None:
     plant, month = Plant.open(folder), Period.parse(period)
@@ -48,12 +41,12 @@ def analyse(folder: Path, period: str) -> None:
             repairs.table(items, "ttr", analysis.method),
         ]
         for table, rows in {
-            "trends": models.trend_table(tested),
+            "trends": tested.select(draft.columns("trends")),
             "fits": pl.concat(fits),
             "policies": decisions.policies,
             "before_after": decisions.before_after,
-            "recommendations": advised.select(_RECOMMENDATIONS.split()),
-            "internal.item_results": advised.select(_ITEM_RESULTS.split()),
+            "recommendations": advised.select(draft.columns("recommendations")),
+            "internal.item_results": advised.select(draft.columns("internal.item_results")),
         }.items():
             draft.publish_frame(table, rows, period)
         draft.publish("internal.failure_curves", "internal.periods", period=period)

@@ -57,7 +57,7 @@ def header_test(source: Source) -> HeaderTest:
 def recognise(table: Table, source: Source) -> Columns:
     stated = {field: [_position(table, name) for name in names] for field, names in source.columns.items()}
     moment_columns = MomentColumns(table, stated.pop("started_at", None), stated.pop("ended_at", None))
-    fields: dict[str, list[int]] = {field: positions for field, positions in stated.items()}
+    fields: dict[str, list[int]] = {str(field): positions for field, positions in stated.items()}
     taken = {index for positions in fields.values() for index in positions}
     starts, ends = moment_columns.find(without=taken)
     taken |= {index for moment in starts + ends for index in moment.positions}

@@ -37,7 +37,7 @@ def apply(table: Table, file_name: str, targets: pl.DataFrame | None, notes: Not
         (pl.col("source_file") != file_name)
         | ((pl.col("source_row") == pl.col("source_row_named")) & (pl.col("sheet") == pl.col("sheet_named")))
     )
-    columns = {}
+    columns: dict[int, pl.Series] = {}
     for (header,), group in hits.sort("row").group_by("column", maintain_order=True):
         if (index := table.find(header)) is None:
             continue

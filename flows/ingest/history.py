@@ -51,8 +51,8 @@ def stage(warehouse: Warehouse, plant: Plant) -> pl.DataFrame:
     warehouse.stage_frame("assets", assets)
     warehouse.stage_frame("items", plant_items)
     _stage_clocks(warehouse, plant, assets)
-    warehouse.stage("log_months", "asset_months", "spans", "stoppages", "dated_lives", "undated_lives")
-    warehouse.stage("lost_time", "monthly")
+    warehouse.stage("log_months", "asset_months", "spans", "left_open", "stoppages")
+    warehouse.stage("dated_lives", "undated_lives", "lost_time", "monthly")
     return found
 
 

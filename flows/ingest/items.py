@@ -10,7 +10,7 @@ from ..tabular import text
 _FIELDS = ["in_service", "retired", "preventive_cost", "failure_cost", "cost_ratio", "preventive_hours"]
 _FIELDS += ["objective", "renewed_by_repair"]
 # The keys that a register row names, from the most specific to the least.
-_LEVELS = (["asset_key", "component_key"], ["component_key"], ["asset_key"], [])
+_LEVELS: list[list[str]] = [["asset_key", "component_key"], ["component_key"], ["asset_key"], []]
 _MOST_WARNINGS = 10
 
 

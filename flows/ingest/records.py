@@ -269,7 +269,12 @@ class TableReader:
 
 
 def _order_ids(cells: pl.Series) -> pl.Series:
-    """A spreadsheet shortens a long number to 4.10077E+11, which many orders would then share."""
+    """A spreadsheet groups a number's digits, or shortens it to 4.10077E+11, which many orders then share."""
+    cells = (
+        cells.str.replace(r"^(\d{1,3})[,. ](\d{3})[,. ](\d{3})$", "$1$2$3")
+        if cells.str.contains("[,. ]").any()
+        else cells
+    )
     short = r"^\s*\d(?:[.,]\d+)?[eE]\+?\d+\s*$"
     if not (is_short := cells.str.contains(short)).any():
         return cells

@@ -84,9 +84,8 @@ def _source_for(log: Path) -> tuple[str, pl.DataFrame | None]:
     while not isinstance(result := _try_reading(rows, log.name, assumed), FileRecords):
         if result.code in _PROVISIONAL and (key := _PROVISIONAL[result.code][0]) not in assumed:
             _, assumed[key], others = _PROVISIONAL[result.code]
-            lines += [
-                f"# TO DO: the file does not settle {key} for {_toml(result.values['column'])}. Choose, and remove the #."
-            ]
+            column = _toml(result.values["column"])
+            lines += [f"# TO DO: the file does not settle {key} for {column}. Choose, and remove the #."]
             lines += [f"# {key} = {_toml(assumed[key])}  # or {others}"]
             progress.warn(f"{log.name} cannot be loaded until {key} is set. See TO DO in {FILE_NAME}.")
         elif result.code == "unknown_types" and "kinds" not in assumed:

@@ -32,13 +32,18 @@ def find(table: Table, columns: Columns, rows: pl.DataFrame, is_faulty: pl.Serie
     identity = [index for index in columns.used if index not in numeric]
     # One cell with a date and separators in it is a whole row that was not split.
     is_unsplit = first.str.contains(_DATE_AMONG_CELLS) & (first.str.count_matches(r"[,;\t|]") > 1)
-    only_asset = ~says([index for index in identity if index not in columns.fields.get("asset", [])])
+    labels = columns.fields.get("asset", []) + columns.fields.get("description", [])
+    only_asset = ~says([index for index in identity if index not in labels])
+    says_total = (
+        kinds.is_total(first)
+        | filled.list.eval(kinds.is_total(pl.element()) & (pl.element().str.len_chars() < 12)).list.any()
+    )
     is_structure = (
         (filled.list.len() == 0)
         | ((filled.list.len() == 1) & ~is_dated & ~is_unsplit & (len(table.headers) > 2))
         | (
             ~is_dated
-            & kinds.is_total(first)
+            & says_total
             & (pl.col("order_id").is_null() | ~says(times) | first.str.starts_with("#"))
         )
         | (~says(identity) & ~is_unsplit)

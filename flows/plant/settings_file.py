@@ -82,7 +82,10 @@ def _section(steps: list[Any]) -> type[Section]:
 
 
 def _nearest_key(key: str, section: type[Section]) -> str:
-    homes = {"at the top, before any [section]": Settings, "under [[sources]]": _section(["sources", 0])}
+    homes: dict[str, type[Section]] = {
+        "at the top, before any [section]": Settings,
+        "under [[sources]]": _section(["sources", 0]),
+    }
     for name in ("history", "calendar", "analysis", "policy"):
         homes[f"under [{name}]"] = _section([name])
     home = next((where for where, other in homes.items() if key in other.model_fields), None)

@@ -13,7 +13,7 @@ _MARKS = (
 )
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7fÀ-ÏÑ-ÖØ-Üß-ïñ-öø-üœŒ€£°ºª§µ²³½¼¾×±´¿¡«»–—‘’“”„…•·®©™\xa0]"  # a character that it seldom uses
-    r"|[À-ü]{4}|[a-z][£³¼¾±¿¡][a-z]"  # a word of accents alone, or a sign inside a word
+    r"|[\xa1-\xff]{4}|[a-z][£³¼¾±¿¡][a-z]"  # a word of accents alone, or a sign inside a word
 )
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE_BYTES = 200_000

@@ -137,7 +137,7 @@ def _cells(rows: pl.Series, dialect: _Dialect) -> pl.Series:
         frame.filter(has_quote).select("index", cells),
         frame.filter(~has_quote).select("index", pl.col("row").str.split(dialect.separator)),
     ]
-    return pl.concat(parts).sort("index").collect()["row"]
+    return pl.concat(parts).sort("index").collect().get_column("row")
 
 
 def _framed_cells(lines: pl.Series) -> pl.Series:

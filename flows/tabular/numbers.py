@@ -101,7 +101,8 @@ def amounts(
 
     def parse(distinct: pl.DataFrame) -> pl.DataFrame:
         value, currency = pl.col("value"), _currency()
-        shape = rf"^[-−+(]?\s*(?:{currency})?\s*[-−(]?\s*[\d.,][\d.,\s'’]*(?:e[+-]?\d+)?\s*[-)]?\s*(?:{currency})?\s*[-)]?$"
+        before, after = rf"[-−+(]?\s*(?:{currency})?\s*[-−(]?", rf"[-)]?\s*(?:{currency})?\s*[-)]?"
+        shape = rf"^{before}\s*[\d.,][\d.,\s'’]*(?:e[+-]?\d+)?\s*{after}$"
         # "1.250,-" is a round sum, and "Rp -" is nothing.
         tidy = text.value(pl.col("cell")).str.replace(r"([.,])[-–]+$", "${1}00")
         values = distinct.with_columns(value=pl.when(~tidy.str.contains(rf"^{currency}\s*-?$")).then(tidy))

@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
-from itertools import accumulate
 
 import polars as pl
 
@@ -117,7 +116,9 @@ def _two_rows(top: list[str], bottom: list[str], test: HeaderTest) -> list[str] 
         return None
     width = max(len(top), len(bottom))
     top, bottom = top + [""] * (width - len(top)), bottom + [""] * (width - len(bottom))
-    groups = accumulate(top, lambda left, cell: cell or left)  # a group's name stands over its first column
+    groups = (
+        pl.Series(top).replace("", None).forward_fill().fill_null("")
+    )  # a group's name stands over its first column
     joined, all_fit = [], True
     for group, above, below in zip(groups, top, bottom, strict=True):
         if below and group != below and test.knows(both := f"{group} {below}".strip()):

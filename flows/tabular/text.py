@@ -27,11 +27,11 @@ def name(text: pl.Expr) -> pl.Expr:
 
 
 def name_key(text: pl.Expr) -> pl.Expr:
-    """Equal for spellings of one name: case, spaces, letter width and a number's leading zeros aside."""
+    """Equal for spellings of one name: case, spaces, width, leading zeros and a last full stop aside."""
     text = text.str.normalize("NFKC").str.to_lowercase()
     # A space between digits stays: "Pump 1 1" is not "Pump 11".
     text = text.str.replace_all(r"(\d)\s+(\d)", "$1\x1f$2").str.replace_all(r"\s+", "")
-    return text.str.replace(r"^0+(\d+)$", "$1")
+    return text.str.replace(r"^0+(\d+)$", "$1").str.replace(r"(.)\.$", "$1")
 
 
 def words(text: pl.Expr) -> pl.Expr:

@@ -32,6 +32,12 @@ unobserved as (
     where failed and month_index(stoppages.started_at) < month_index(getvariable('now'))
 ),
 
+not_closed as (
+    select source_file, source_row, sheet, asset, 'left_open' as code, started_at as dated, strftime(ended_at, '%Y-%m-%d') as value
+    from left_open
+    join work_orders on work_orders.rowid = left_open.order_row
+),
+
 interrupted as (
     select
         source_file, source_row, sheet, asset, 'life_left_out' as code, born_at as dated,
@@ -75,6 +81,7 @@ doubts as (
     union all by name from in_future
     union all by name from gone
     union all by name from unobserved
+    union all by name from not_closed
     union all by name from interrupted
     union all by name from silent
     union all by name from holes

@@ -27,19 +27,20 @@ orders as (
         kind = 'failure' as failed,
         started_at,
         start_is_timed,
-        downtime_hours,
+        case when left_open.order_row is null then downtime_hours end as down_hours,
         coalesce(work_orders.cost + children.cost, work_orders.cost, children.cost) as cost,
         coalesce(delays.hours, 0) as delay_hours,
-        case when downtime_hours is not null and start_is_timed then ended_at end as up_at,
+        case when down_hours is not null and start_is_timed then ended_at end as up_at,
         -- An order without a time may have been at any time of its day.
         case
             when start_is_timed then coalesce(up_at, started_at) + to_seconds(getvariable('merge_gap_seconds'))
-            else plus_hours(started_at, greatest(downtime_hours, 24)) - interval 1 second
+            else plus_hours(started_at, greatest(down_hours, 24)) - interval 1 second
         end as reach
     from work_orders
     join items on items.asset = work_orders.asset and items.component is not distinct from work_orders.component
     left join (select order_row, sum(cost) as cost from child_costs group by order_row) as children
         on children.order_row = work_orders.rowid
+    left join left_open on left_open.order_row = work_orders.rowid
     left join delays on delays.order_row = work_orders.rowid
     where kind in ('failure', 'replacement') and started_at < getvariable('cutoff')
 ),
@@ -80,8 +81,8 @@ merged as (
         end as last_up_at,
         case
             when is_timed then (elapsed_at(last_up_at) - elapsed_at(began_at)) / 3600
-            when count(*) filter (failed and downtime_hours is null) = 0
-            then max(epoch(started_at) / 3600 + delay_hours + downtime_hours) - epoch(began_at) / 3600 - first_delay_hours
+            when count(*) filter (failed and down_hours is null) = 0
+            then max(epoch(started_at) / 3600 + delay_hours + down_hours) - epoch(began_at) / 3600 - first_delay_hours
         end as unrounded_hours,
         round(unrounded_hours * 3600, 3) / 3600 as hours
     from grouped
@@ -90,7 +91,7 @@ merged as (
 
 -- Most orders stand alone, and are spared the grouping.
 all_stoppages as (
-    select item_id, failed, start_is_timed, 1 as orders, cost, order_row, started_at, delay_hours, up_at, downtime_hours
+    select item_id, failed, start_is_timed, 1 as orders, cost, order_row, started_at, delay_hours, up_at, down_hours
     from marked
     where is_alone
     union all
@@ -103,10 +104,10 @@ select
     order_row,
     failed,
     started_at,
-    case when start_is_timed then up_at else plus_hours(started_at, downtime_hours) end as restored_at,
-    downtime_hours as repair_hours,
+    case when start_is_timed then up_at else plus_hours(started_at, down_hours) end as restored_at,
+    down_hours as repair_hours,
     scheduled_at(started_at) + case when start_is_timed then 0 else round(delay_hours * 3600, 3) end as from_seconds,
-    case when start_is_timed then scheduled_at(up_at) else from_seconds + round(downtime_hours * 3600, 3) end as to_seconds,
+    case when start_is_timed then scheduled_at(up_at) else from_seconds + round(down_hours * 3600, 3) end as to_seconds,
     cost,
     orders
 from all_stoppages

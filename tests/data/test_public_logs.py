@@ -63,7 +63,9 @@ def test_bursts_of_turbine_alarms_become_failures(plant):
     plant.ok("run", log, "--direct")
     assert plant.one("select count(*), count(*) filter (kind = 'failure') from work_orders") == (5604, 1039)
     assert plant.one("select sum(orders), count(*) < 200 from failures") == (1039, True)
-    assert plant.one("select min(availability) > 0.5 and max(availability) <= 1 from kpis")
+    # Alarms that stayed on for months, while the turbines ran, are not months of downtime.
+    assert 3703 in plant.column("select source_row from findings where code = 'left_open'")
+    assert plant.one("select max(downtime_hours) from kpis") < 744 / 2
 
 
 def test_the_simulated_fleets_other_replacements_are_suspensions(plant):

@@ -277,3 +277,14 @@ def test_a_history_of_intervals(plant):
         "bad_event",
         "bad_count",
     ]
+
+
+def test_an_order_left_open_while_its_item_runs_is_not_downtime(plant):
+    later = "".join(f"A,2025-01-{day} 08:00,2025-01-{day} 09:00\n" for day in (10, 15, 20))
+    plant.load(
+        "asset,start,end\n"
+        + "".join(f"{asset},2025-01-01 00:00,2025-01-31 00:00\n" for asset in "AB")
+        + later
+    )
+    assert plant.column("select ttr_hours from failures order by asset, failed_at") == [None, 1, 1, 1, 720]
+    assert plant.rows("select source_row, code from findings") == [(2, "left_open")]

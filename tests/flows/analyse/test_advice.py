@@ -229,3 +229,16 @@ def test_the_pareto_ranks_by_the_best_measure_that_the_log_has(plant, columns, r
     plant.analyse("\n".join([f"asset,start,{columns}", *lines]))
     assert plant.one("select ranked_by, asset from pareto where rank = 1") == (measure, first)
     assert plant.one("select max(cumulative_share) from pareto") == 1
+
+
+def test_a_schedule_that_the_plant_keeps_is_not_ended_for_lack_of_evidence(plant):
+    plant.load(
+        "asset,component,type,start\n"
+        + "".join(f"Pump,Seal,replacement,{year}-06-01\n" for year in range(2021, 2025))
+        + "Pump,Seal,replacement,2024-09-01",
+        "planned.csv",
+    )
+    plant.analyse(log_of({("Pump", "Seal"): ITEMS["Ageless", "Part"]}))
+    action, reason = plant.one("select action, reason from recommendations")
+    assert action == "collect_data"
+    assert "no ground to change that schedule" in reason

@@ -99,6 +99,12 @@ LAYOUTS = {
         Asset,Start,End,Cost
         P2,2025-03-20 23:00,2025-03-21 01:00,20
         Grand total,,,30""",
+    "totals with their label on the right": """
+        Downtime (min),Notes,Asset,Start
+        90,,P1,2025-03-14 08:00
+        90,checked,P1,
+        120,,P2,2025-03-20 23:00
+        210,,,TOTAL""",
     "blocks with different headers": """
         Asset,Start,End
         P1,2025-03-14 08:00,2025-03-14 09:30

@@ -191,7 +191,7 @@ def test_spellings_of_a_name_are_one_item_and_near_misses_a_finding(plant):
         "Pump 1",
         "Pump 1",
         "PUMP  1 ",
-        "pump1",
+        "pump1.",
         "Pump\u00a01",
         "Pump-1",
         "Pump 11",

@@ -87,7 +87,7 @@ def test_a_stray_windows_byte_in_utf8():
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"), [("Насос", "cp1251"), ("水泵轴承", "gbk"), ("Łożysko", "cp1250")]
+    ("name", "encoding"), [("Насос", "cp1251"), ("峰背促陵", "gbk"), ("Łożysko", "cp1250")]
 )
 def test_another_code_page_is_asked_for_and_not_guessed_from_a_few_words(name, encoding):
     data = f"a,b\n{name},1\n".encode(encoding)
