@@ -14,7 +14,6 @@ from pathlib import Path
 
 from .logs import write_log
 
-# Timed from inside, so that starting Python and importing DuckDB count against Wearout only.
 _DUCKDB = """
 import duckdb, sys, time
 started = time.perf_counter()
@@ -25,14 +24,11 @@ print(time.perf_counter() - started)
 """
 
 
-def _run(*command: object) -> str:
-    return subprocess.run([str(part) for part in command], check=True, capture_output=True, text=True).stdout
-
-
-def _seconds(*command: object) -> float:
+def _timed(*command: object) -> tuple[float, str]:
+    """The seconds that a whole process takes, and its output."""
     started = time.perf_counter()
-    _run(*command)
-    return time.perf_counter() - started
+    result = subprocess.run([str(part) for part in command], check=True, capture_output=True, text=True)
+    return time.perf_counter() - started, result.stdout
 
 
 def main() -> None:
@@ -45,19 +41,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder, log = Path(name), Path(name) / "log.csv"
         write_log(log, options.orders, options.items)
-        # Turn about, so that both meet the same machine.
-        pairs = [
-            (
-                float(_run(sys.executable, "-c", _DUCKDB, log, folder / f"{turn}.duckdb")),
-                _seconds(wearout, "ingest", log, "--plant", folder / str(turn)),
-            )
-            for turn in range(options.repeats)
-        ]
-        duckdb, ingest = (statistics.median(times) for times in zip(*pairs, strict=True))
-        report = _seconds(wearout, "run", "--direct", "--plant", folder / "0")
+        rounds = []
+        for turn in range(options.repeats):  # turn about, so that both meet the same machine
+            process, statement = _timed(sys.executable, "-c", _DUCKDB, log, folder / f"{turn}.duckdb")
+            ingest, _ = _timed(wearout, "ingest", log, "--plant", folder / str(turn))
+            rounds.append((process, float(statement), ingest))
+        process, inside, ingest = (statistics.median(times) for times in zip(*rounds, strict=True))
+        report, _ = _timed(wearout, "run", "--direct", "--plant", folder / "0")
         print(f"{options.orders:,} orders on {options.items:,} items, {log.stat().st_size / 1e6:.0f} MB")
-    print(f"DuckDB's own load   {duckdb:6.2f} s")
-    print(f"wearout ingest      {ingest:6.2f} s   {ingest / duckdb:.1f} times")
+    print(f"DuckDB's own load   {process:6.2f} s   {inside:.2f} s without starting Python")
+    print(
+        f"wearout ingest      {ingest:6.2f} s   {ingest / process:.1f} times; {ingest / inside:.1f} times the latter"
+    )
     print(f"then run --direct   {report:6.2f} s")
     print(f"peak memory         {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6:6.2f} GB")
 

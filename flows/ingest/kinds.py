@@ -1,4 +1,4 @@
-"""What kind of work a row is, and how far it has come, from its type, breakdown flag and status."""
+"""What the words in a type, a status or a total mean, by the vocabulary and plant.toml."""
 
 import re
 from collections.abc import Iterable

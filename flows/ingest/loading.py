@@ -17,7 +17,7 @@ from ..tabular import files
 from ..warehouse import Warehouse
 from . import corrections
 from .reader import FileRecords, read_records
-from .records import Reading
+from .reading import Reading
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from ..plant.settings import Settings
 from ..tabular.tables import Table, find_tables
 from . import corrections, notes
 from .columns import header_test
-from .records import Reading, TableReader
+from .reading import Log, Reading
+from .records import read_table
 
 _ANY_DATE = r"\d[-/. ]\w{1,9}[-/. ]\d\d|\b[345]\d{4}\b"
 
@@ -35,13 +36,10 @@ def read_records(
     for table in tables:
         row_notes = notes.Notes()
         try:
-            reader = TableReader(
-                corrections.apply(table, file_name, correction_targets, row_notes),
-                settings,
-                source,
-                row_notes,
+            log = Log.of(
+                corrections.apply(table, file_name, correction_targets, row_notes), source, row_notes
             )
-            table_records, table_notes = reader.read()
+            table_records, table_notes = read_table(log, settings)
         except RefusedError as error:
             if error.code not in ("no_asset_column", "no_date_column") and _has_dates(table):
                 raise
@@ -51,9 +49,9 @@ def read_records(
             continue
         if (table_records["outcome"] != "record").all() and len(tables) > 1 and not _has_dates(table):
             continue
-        records.append(table_records.filter(pl.col("outcome") != "structure"))
+        records.append(table_records)
         remarks.append(table_notes)
-        readings.append(reader.reading)
+        readings.append(log.reading)
     if not records:
         raise refusals[0] if refusals else refuse("no_rows")
     result = FileRecords(

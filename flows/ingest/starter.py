@@ -14,7 +14,7 @@ from ..plant.settings_file import FILE_NAME
 from ..tabular import files
 from . import components
 from .reader import FileRecords, read_records
-from .records import Reading
+from .reading import Reading
 
 # What to assume, so as to read on, when a file leaves a question open. The user still has to answer it.
 _PROVISIONAL = {

@@ -2,7 +2,7 @@
 
 from .. import progress
 from .loading import FileRead, Loader
-from .records import Reading
+from .reading import Reading
 
 _OUTCOMES = {
     "rows_loaded": "loaded",

@@ -6,13 +6,11 @@ from functools import cached_property
 import polars as pl
 
 from ..errors import refuse
-from ..plant.settings import Source
 from ..tabular import clock, numbers, text
 from ..tabular.dates import DateColumn
-from ..tabular.tables import Table
-from .columns import Columns
 from .moment_columns import Moment
-from .notes import Note, Notes
+from .notes import Note
+from .reading import Log
 
 _DISAGREEMENT_HOURS = 5 / 60
 _LONGEST_NIGHT_HOURS = 18  # an end "before" the start that would make a longer repair is more likely a slip
@@ -33,21 +31,21 @@ _NO_MOMENT = pl.Schema(
 
 @dataclass
 class Timing:
-    table: Table
-    columns: Columns
-    source: Source
+    log: Log
     timezone: str | None
-    notes: Notes
-    remarks: list[str]
 
     def read(self, is_failure: pl.Series) -> pl.DataFrame:
         """Columns started_at, start_is_timed, ended_at, downtime_hours, has_start and near_day."""
-        start, end = self._starts(is_failure), self._first_filled(self.columns.ends)
+        start, end = self._starts(is_failure), self._first_filled(self.log.columns.ends)
         rows = pl.concat([start, end.select(pl.all().name.prefix("end_"))], how="horizontal")
         rows = self._instants(rows)
-        rows = rows.with_columns(stated=self.hours("downtime_hours", rows["clock"]))
+        rows = rows.with_columns(stated=read_hours(self.log, "downtime_hours", rows["clock"]))
         rows = self._settle(rows)
         self._note(rows)
+        if (index := self.log.columns.first("downtime_hours")) is not None:
+            # Without times, a merged duration would be counted once for each of its rows.
+            repeated = self.log.table.is_merged(index) & rows["seconds"].is_null()
+            rows = rows.with_columns(downtime_hours=pl.when(repeated).then(0.0).otherwise("downtime_hours"))
         return rows.select(
             "downtime_hours",
             started_at=self._local(pl.col("start")),
@@ -57,61 +55,30 @@ class Timing:
             near_day=pl.coalesce("day", "near_day"),
         )
 
-    def hours(self, field: str, clock_hours: pl.Series | None = None) -> pl.Series:
-        """A column of durations, in hours; null where blank or unreadable."""
-        if (index := self.columns.first(field)) is None:
-            return pl.repeat(None, self.table.rows.height, dtype=pl.Float64, eager=True)
-        cells, header = self.table.column(index), self.table.headers[index]
-        others = [self.table.column(other) for other in self.columns.fields.get("cost", [])]
-        parsed = numbers.durations(cells, header, self.source.decimal_mark, others)
-        if field == "downtime_hours":
-            self.notes.doubts.append(Note("unreadable_duration", parsed["unreadable"], header, cells))
-        if not (parsed["number"] > 0).any():
-            return parsed["hours"].fill_null(parsed["number"])
-        if (unit_index := self.columns.first("duration_unit")) is not None and not self.source.duration_unit:
-            units = text.mapped(self.table.column(unit_index), text.words).replace_strict(
-                numbers.UNIT_WORDS, default=None
-            )
-            return parsed["hours"].fill_null(
-                parsed["number"] * units.replace_strict(numbers.HOURS_PER, default=None)
-            )
-        unit = (
-            self.source.duration_unit
-            or numbers.unit_in(header)
-            or _unit_by_clock(parsed["number"], clock_hours)
-        )
-        if unit is None:
-            raise refuse("duration_unit", column=header, value=cells.filter(parsed["number"] > 0)[0].strip())
-        self.remarks.append(f'"{header}" is in {unit}')
-        return parsed["hours"].fill_null(parsed["number"] * numbers.HOURS_PER[unit])
-
     @cached_property
     def _dates(self) -> dict[tuple[int, ...], DateColumn]:
-        moments = [moment.date for moment in self.columns.starts + self.columns.ends if moment.date]
-        return {date: DateColumn.of(self._joined(date), self._header(date)) for date in moments}
+        moments = [moment.date for moment in self.log.columns.starts + self.log.columns.ends if moment.date]
+        return {date: DateColumn.of(self._joined(date), self.log.table.name(date)) for date in moments}
 
     def _joined(self, positions: tuple[int, ...]) -> pl.Series:
         if len(positions) == 1:
-            return self.table.column(positions[0])
-        parts = [text.mapped(self.table.column(index), text.name) for index in positions]
+            return self.log.table.column(positions[0])
+        parts = [text.mapped(self.log.table.column(index), text.name) for index in positions]
         return pl.select(pl.concat_str(parts, separator=" ", ignore_nulls=True)).to_series()
-
-    def _header(self, positions: tuple[int, ...]) -> str:
-        return " + ".join(self.table.headers[index] for index in positions)
 
     def _starts(self, is_failure: pl.Series) -> pl.DataFrame:
         """A failure begins when it is reported, but planned work when it is done."""
-        starts = self.columns.starts
+        starts = self.log.columns.starts
         by_work = sorted(starts, key=lambda moment: moment.of != "actual")
         failures = self._first_filled(starts)
         return failures if by_work == starts else _choose(is_failure, failures, self._first_filled(by_work))
 
     def _first_filled(self, moments: list[Moment]) -> pl.DataFrame:
-        result = pl.DataFrame(schema=_NO_MOMENT).clear(self.table.rows.height)
+        result = pl.DataFrame(schema=_NO_MOMENT).clear(self.log.height)
         is_open = pl.repeat(True, result.height, eager=True)
         for moment in moments:
             # A stand-in column is read, and may be refused as ambiguous, only where a row needs it.
-            if not (is_open & (self.table.column(moment.positions[0]) != "")).any():
+            if not (is_open & (self.log.table.column(moment.positions[0]) != "")).any():
                 continue
             read = self._moment(moment)
             result = read if is_open.all() else _choose(is_open, read, result)
@@ -122,15 +89,13 @@ class Timing:
 
     def _moment(self, moment: Moment) -> pl.DataFrame:
         if moment.date:
-            order = "day-first" if len(moment.date) > 1 else self.source.date_order
+            order = "day-first" if len(moment.date) > 1 else self.log.source.date_order
             others = [column for date, column in self._dates.items() if len(date) == 1]
             rows = self._dates[moment.date].parse(order, others).with_columns(bad_time=False)
         else:
-            rows = (
-                pl.DataFrame(schema=_NO_MOMENT).clear(self.table.rows.height).with_columns(unreadable=False)
-            )
+            rows = pl.DataFrame(schema=_NO_MOMENT).clear(self.log.height).with_columns(unreadable=False)
         if moment.time is not None:
-            times = clock.times(self.table.column(moment.time))
+            times = clock.times(self.log.table.column(moment.time))
             rows = rows.with_columns(times["seconds"], times["offset"], bad_time=times["unreadable"])
         if moment.date:
             # Exports fill a missing time with midnight: beside a blank date, or all the way down a column.
@@ -139,7 +104,7 @@ class Timing:
         return rows.with_columns(
             unreadable=pl.col("unreadable") | pl.col("bad_time"),
             shown=self._shown(moment, rows["bad_time"]),
-            header=pl.lit(self._header(moment.positions)),
+            header=pl.lit(self.log.table.name(moment.positions)),
             planned=moment.of == "planned",
         ).select(_NO_MOMENT.names())
 
@@ -147,14 +112,14 @@ class Timing:
         """The cell to quote in a message."""
         if moment.time is None or not moment.date:
             return self._joined(moment.positions)
-        return self.table.column(moment.time).zip_with(bad_time, self._joined(moment.date))
+        return self.log.table.column(moment.time).zip_with(bad_time, self._joined(moment.date))
 
     def _instants(self, rows: pl.DataFrame) -> pl.DataFrame:
         """`start` and `end` in UTC, so that a repair across a change of the clocks has its true length."""
         if self.timezone is None and (
             rows["offset"].is_not_null().any() or rows["end_offset"].is_not_null().any()
         ):
-            self.remarks.append(
+            self.log.reading.remarks.append(
                 "times are converted to UTC; set timezone in plant.toml for the plant's own clock"
             )
         is_same_day = (
@@ -239,15 +204,15 @@ class Timing:
         return rows.with_columns(downtime_hours=downtime, end=pl.coalesce(after, end))
 
     def _note(self, rows: pl.DataFrame) -> None:
-        first = self._header(self.columns.starts[0].date)
+        first = self.log.table.name(self.log.columns.starts[0].date)
         minutes = rows.select((pl.col("stated", "clock") * 60).round().cast(pl.Int64))
         differs = ((rows["stated"] - rows["clock"]).abs() > _DISAGREEMENT_HOURS + 1e-9) & (rows["clock"] > 0)
-        self.notes.faults += [
+        self.log.notes.faults += [
             Note("bad_time", rows["bad_time"] & rows["day"].is_not_null(), rows["header"], rows["shown"]),
             Note("bad_date", rows["unreadable"] & (rows["shown"] != ""), rows["header"], rows["shown"]),
             Note("no_date", rows["start"].is_null(), first),
         ]
-        self.notes.doubts += [
+        self.log.notes.doubts += [
             Note("unreadable_end", rows["end_unreadable"], rows["end_header"], rows["end_shown"]),
             Note("ends_before_start", rows["backwards"], rows["end_header"], rows["end_shown"]),
             Note("duration_differs", differs, None, minutes["stated"], minutes["clock"]),
@@ -256,6 +221,28 @@ class Timing:
 
 def _choose(mask: pl.Series, chosen: pl.DataFrame, otherwise: pl.DataFrame) -> pl.DataFrame:
     return pl.DataFrame([column.zip_with(mask, otherwise[column.name]) for column in chosen])
+
+
+def read_hours(log: Log, field: str, clock_hours: pl.Series | None = None) -> pl.Series:
+    """A column of durations, in hours; null where blank or unreadable."""
+    if not log.has(field):
+        return pl.repeat(None, log.height, dtype=pl.Float64, eager=True)
+    cells, header = log.cells(field), log.header(field)
+    parsed = numbers.durations(cells, header, log.source.decimal_mark, log.all_cells("cost"))
+    hours, bare = parsed["hours"], parsed["number"]
+    if field == "downtime_hours":
+        log.notes.doubts.append(Note("unreadable_duration", parsed["unreadable"], header, cells))
+    if not (bare > 0).any():
+        return hours.fill_null(bare)
+    if log.has("duration_unit") and not log.source.duration_unit:
+        units = text.mapped(log.cells("duration_unit"), text.words)
+        units = units.replace_strict(numbers.UNIT_WORDS, default=None)
+        return hours.fill_null(bare * units.replace_strict(numbers.HOURS_PER, default=None))
+    unit = log.source.duration_unit or numbers.unit_in(header) or _unit_by_clock(bare, clock_hours)
+    if unit is None:
+        raise refuse("duration_unit", column=header, value=cells.filter(bare > 0)[0].strip())
+    log.reading.remarks.append(f'"{header}" is in {unit}')
+    return hours.fill_null(bare * numbers.HOURS_PER[unit])
 
 
 def _unit_by_clock(stated: pl.Series, clock_hours: pl.Series | None) -> str | None:

@@ -195,7 +195,7 @@ def _cut_any(values: pl.DataFrame) -> pl.DataFrame:
 
 def _fields(distinct: pl.DataFrame) -> pl.DataFrame:
     """`year`, `month` and `day` where the text settles them; else its numbers `first`, `second` and `last`."""
-    months, fillers = _calendar_words()
+    months, fillers = _calendar_words() if distinct["date"].str.contains(r"\p{L}").any() else ({"": 0}, [""])
     serial = pl.col("date").cast(pl.Int64, strict=False)
     from_serial = pl.lit(date(1899, 12, 30)) + pl.duration(
         days=pl.when(serial.is_between(*_SERIAL_DAYS)).then(serial)

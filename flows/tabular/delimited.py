@@ -61,14 +61,15 @@ def _rectangle(text: str, separator: str, separators: int) -> pl.Series | None:
     """A file that is one table of soundly quoted lines, as large exports are, goes to polars' faster reader."""
     stop = _Dialect(separator, _DOUBLED).stop
     cell = rf'(?:"(?:[^"\n]|"")*"|[^{stop}"\n]*)'
-    if not 0 < separators < 100 or not separator.isascii() or '\\"' in text:
+    if not 0 < separators < 100 or not separator.isascii() or ("\\" in text and '\\"' in text):
         return None
-    data = pl.Series([text])
-    if not data.str.contains(rf"\A(?:(?:{cell}{stop}){{{separators}}}{cell}(?:\n|\z))+\z").item():
+    if (
+        not pl.Series([text])
+        .str.contains(rf"\A(?:(?:{cell}{stop}){{{separators}}}{cell}(?:\n|\z))+\z")
+        .item()
+    ):
         return None
-    columns = pl.read_csv(
-        data.cast(pl.Binary).item(), has_header=False, separator=separator, infer_schema=False
-    )
+    columns = pl.read_csv(text.encode(), has_header=False, separator=separator, infer_schema=False)
     return from_columns("", columns).cells
 
 
@@ -116,7 +117,7 @@ def _rows(lines: pl.Series, dialect: _Dialect) -> pl.Series:
     is_rows = parts.list.eval(
         (line.str.count_matches(dialect.stop) >= usual) & line.str.contains(r"\d")
     ).list.all()
-    frame = rows.rename("row").to_frame()
+    frame: pl.DataFrame = rows.to_frame("row")
     return frame.select(pl.when(is_rows).then(parts).otherwise(pl.concat_list("row")).explode()).to_series()
 
 
@@ -137,7 +138,7 @@ def _cells(rows: pl.Series, dialect: _Dialect) -> pl.Series:
         frame.filter(has_quote).select("index", cells),
         frame.filter(~has_quote).select("index", pl.col("row").str.split(dialect.separator)),
     ]
-    return pl.concat(parts).sort("index").collect().get_column("row")
+    return pl.concat(parts).sort("index").collect()["row"]
 
 
 def _framed_cells(lines: pl.Series) -> pl.Series:

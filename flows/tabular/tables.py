@@ -32,6 +32,13 @@ class Table:
             self._columns[index] = self.rows["cells"].list.get(index, null_on_oob=True).fill_null("")
         return self._columns[index]
 
+    def name(self, positions: Sequence[int]) -> str:
+        return " + ".join(self.headers[index] for index in positions)
+
+    def is_merged(self, index: int) -> pl.Series:
+        """Whether each cell of a column only continues the merged cell above it."""
+        return self.rows["merged"].list.contains(index).fill_null(False)
+
     @property
     def overflows(self) -> pl.Series:
         """Whether each row has text beyond the last header."""
@@ -57,8 +64,12 @@ class HeaderTest:
 def find_tables(rows: pl.DataFrame, test: HeaderTest) -> tuple[list[Table], pl.DataFrame]:
     """The tables, and the rows in none: headers, and whatever stands above a sheet's first header."""
     rows = rows.with_row_index()
-    has_number = pl.col("cells").list.eval(pl.element().str.contains(r"^\s*[0-9]")).list.any()
-    candidates = rows.filter((pl.col("source_row") <= _TOP_ROWS) | ~has_number)
+    starts_number, is_top = r"^\s*[0-9]", pl.col("source_row") <= _TOP_ROWS
+    # The first cell rules out most rows, at a fraction of the cost of looking at them all.
+    candidates = rows.filter(is_top | ~pl.col("cells").list.first().str.contains(starts_number))
+    candidates = candidates.filter(
+        is_top | ~pl.col("cells").list.eval(pl.element().str.contains(starts_number)).list.any()
+    )
     line = pl.col("line")
     candidates = candidates.select("index", line=pl.col("cells").list.join(_JOIN)).filter(
         line.str.contains(r"\p{L}"), ~line.str.contains(rf"(^|{_JOIN})\s*\d+[-/.:,]\d")

@@ -94,7 +94,7 @@ select
     format(messages.template, coalesce(field, ''), coalesce(value, ''), coalesce(other, '')) as message,
     nullif(sheet, '') as sheet,
     dated,
-    json_object('field', field, 'value', value, 'other', other) as details
+    json_object('field', field, 'value', coalesce(value, ''), 'other', coalesce(other, '')) as details
 from doubts
 join messages using (code)
 order by source_file nulls first, sheet, source_row, asset, code, dated, value, other

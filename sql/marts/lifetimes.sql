@@ -2,4 +2,3 @@
 select asset, component, hours, ended_by = 'failure' as failed, born_at as started_at, ended_at, ended_by
 from lives
 join items using (item_id)
-order by item_id, born_at, hours

@@ -8,7 +8,7 @@ select
     records.asset,
     records.component,
     notes.code,
-    json_object('field', notes.field, 'value', notes.value, 'other', notes.other) as details
+    json_object('field', notes.field, 'value', coalesce(notes.value, ''), 'other', notes.other) as details
 from internal.notes as notes
 join judged_records as records using (load_id, sheet, source_row)
 join internal.raw_rows as raw using (load_id, sheet, source_row)

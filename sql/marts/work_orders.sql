@@ -19,9 +19,7 @@ children as (
 repeated_totals as (
     select record_id
     from orders
-    semi join (
-        select order_key from internal.records where cost <> 0 group by order_key having count(*) > 1
-    ) using (order_key)
+    semi join repeated_keys using (order_key)
     window same_order as (partition by order_key, load_id, sheet, asset_key)
     qualify min(cost) over same_order = max(cost) over same_order
         and source_row > min(source_row) filter (cost is not null) over same_order

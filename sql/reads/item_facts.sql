@@ -1,6 +1,6 @@
 -- One row per item: its settings, and what the history says of it without any model.
 with lost as (
-    select item_id, count(*) as failures, avg(repair_hours) as mttr_hours, avg(down_hours) as mean_down_hours, sum(down_hours) as down_hours, sum(cost) as cost
+    select item_id, count(*) as failures, avg(repair_hours) as mttr_hours, avg(down_hours) as mean_down_hours
     from losses
     group by item_id
 ),
@@ -18,7 +18,9 @@ watched as (
 ),
 
 usage as (
-    select asset_id, 8760 * sum(operating_hours + down_hours) / sum(calendar_hours) as hours_per_year from monthly group by asset_id
+    select asset_id, 8760 * sum(operating_hours + down_hours) / sum(calendar_hours) as hours_per_year
+    from monthly
+    group by asset_id
 ),
 
 running as (

@@ -11,16 +11,9 @@ where assets.has_dates and greatest(months.from_at, assets.in_service) < least(m
 
 -- One row per silence: over three months without an order, and twenty times the asset's other gaps.
 create or replace temp table silences as
-with order_days as (
-    select distinct asset_id, started_at::date as day, month_index(started_at) as month
-    from work_orders
-    join assets using (asset)
-    where started_at < getvariable('cutoff')
-),
-
-marks as (
+with marks as (
     select asset_id, month, position + (day(day) - 0.5) / 31 as place
-    from order_days
+    from (select asset_id, day, month_index(day) as month from order_days join assets using (asset))
     join service_months using (asset_id, month)
     union all
     select asset_id, unnest([min(month) - 1, max(month) + 1]), unnest([0, count(*)])

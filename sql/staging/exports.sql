@@ -3,10 +3,9 @@ create or replace temp table exports as
 select
     load_id, sheet, count(*) as records,
     row_number() over (
-        order by max(greatest(started_at, ended_at)) filter (greatest(started_at, ended_at) <= getvariable('now')) nulls first,
-            load_id, sheet
+        order by max(last_at) filter (last_at <= getvariable('now')) nulls first, load_id, sheet
     ) as recency
-from internal.records
+from (select load_id, sheet, greatest(started_at, ended_at) as last_at from internal.records)
 group by load_id, sheet;
 
 create or replace temp view live_records as

@@ -8,7 +8,7 @@ with spans as (
 ),
 
 measured as (
-    select *, running_at(spans.asset, spans.from_at) as from_seconds, running_at(spans.asset, spans.to_at) as to_seconds from spans
+    select *, running_at(asset, from_at) as from_seconds, running_at(asset, to_at) as to_seconds from spans
 )
 
 select
@@ -20,7 +20,9 @@ from measured;
 -- One row per unit. A list of intervals has no order in time, so it makes no unit.
 create or replace temp table units as
 with dated as (
-    select asset_id, item_id, sum(seconds) / 3600 as end_hours, sum(epoch(to_at - from_at)) / 3600 / 8760 as years, true as is_dated
+    select
+        asset_id, item_id, sum(seconds) / 3600 as end_hours,
+        sum(epoch(to_at - from_at)) / 3600 / 8760 as years, true as is_dated
     from unit_spans
     group by asset_id, item_id
 ),
@@ -66,4 +68,6 @@ aged as (
 select unit_id, hours
 from (select *, true as is_dated from dated union all select *, false from aged) as times
 join units
-    on units.asset_id = times.asset_id and units.item_id is not distinct from times.item_id and units.is_dated = times.is_dated
+    on units.asset_id = times.asset_id
+    and units.item_id is not distinct from times.item_id
+    and units.is_dated = times.is_dated

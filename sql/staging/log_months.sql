@@ -1,13 +1,14 @@
+-- One row per asset and day with an order.
+create or replace temp table order_days as
+select distinct asset, started_at::date as day from work_orders;
+
 -- One row per month that the log covers, up to the cutoff. Whether a month is covered is judged from the whole log.
 create or replace temp table log_months as
-with days as (
-    select distinct asset, started_at::date as day from work_orders
-),
-
+with
 -- Asset-days with an order per month, from the middle of the log, where a mistyped year cannot distort it.
 pace as (
     select 0.8 * count(*) / (date_diff('day', quantile_disc(day, 0.1), quantile_disc(day, 0.9)) / 30.44 + 1) as per_month
-    from days
+    from order_days
 ),
 
 filled as (
@@ -16,7 +17,7 @@ filled as (
         count(*) as orders,
         month - lag(month) over (order by month) as months_on,
         sum(orders) over (order by month desc) as orders_from_here
-    from days
+    from order_days
     group by month
 ),
 

@@ -19,18 +19,21 @@ steps as (
 )
 
 select
-    asset, from_at, to_at, from_at as anchor_at, step_rate as rate,
+    -- Named unlike any column that a caller passes to the macro, which would otherwise bind to these.
+    asset as metered_asset, from_at as opens_at, to_at as closes_at, from_at as anchor_at, step_rate as rate,
     sum(step_seconds) over (partition by asset order by from_at) - step_seconds as anchor_seconds
 from steps
 union all
 select asset, timestamp '-infinity', min(from_at), min(from_at), any_value(mean_rate), 0 from steps group by asset
 union all
-select asset, max(to_at), timestamp 'infinity', max(to_at), any_value(mean_rate), sum(step_seconds) from steps group by asset;
+select asset, max(to_at), timestamp 'infinity', max(to_at), any_value(mean_rate), sum(step_seconds)
+from steps
+group by asset;
 
 create or replace temp macro running_at(of_asset, moment) as coalesce(
     (
         select any_value(stretch.anchor_seconds + stretch.rate * epoch(moment - stretch.anchor_at))
-        from (select asset as metered_asset, from_at as opens_at, to_at as closes_at, * exclude (asset, from_at, to_at) from meter_stretches) as stretch
+        from meter_stretches as stretch
         where stretch.metered_asset = of_asset and stretch.opens_at <= moment and moment < stretch.closes_at
     ),
     scheduled_at(moment)

@@ -6,19 +6,23 @@ with months as (
 ),
 
 pieces as (
-    select *, unnest(generate_series(month_index(started_at), month_index(restored_at + interval 1 day)))::integer as month
+    select *, unnest(generate_series(month_index(started_at), month_index(restored_at + interval 1 day))) as month
     from lost_time
 ),
 
-downtimes as (
+cropped as (
     select
-        asset_id,
-        month,
-        sum(greatest(least(pieces.to_seconds, months.to_seconds) - greatest(any_from_seconds, months.from_seconds), 0)) as any_seconds,
-        sum(greatest(least(pieces.to_seconds, months.to_seconds) - greatest(failed_from_seconds, months.from_seconds), 0))
-            filter (failed) as failed_seconds
+        asset_id, month, failed,
+        least(pieces.to_seconds, months.to_seconds) as until_seconds,
+        greatest(until_seconds - greatest(any_from_seconds, months.from_seconds), 0) as any_seconds,
+        greatest(until_seconds - greatest(failed_from_seconds, months.from_seconds), 0) as failed_seconds
     from pieces
     join months using (asset_id, month)
+),
+
+downtimes as (
+    select asset_id, month, sum(any_seconds) as any_seconds, sum(failed_seconds) filter (failed) as failed_seconds
+    from cropped
     group by asset_id, month
 ),
 

@@ -3,7 +3,9 @@ create or replace temp table period_facts as
 with orders as (
     select
         count(*) as orders,
-        coalesce(sum(md5_number_lower(concat_ws('|', asset, component, kind, epoch(started_at), epoch(ended_at), downtime_hours, cost))), 0)::text as orders_digest
+        coalesce(sum(md5_number_lower(
+            concat_ws('|', asset, component, kind, epoch(started_at), epoch(ended_at), downtime_hours, cost)
+        )), 0)::text as orders_digest
     from work_orders
     where started_at < getvariable('cutoff')
 )

@@ -10,7 +10,7 @@ with records as (
 ends as (
     select
         own.item_id,
-        greatest(max(own.age_hours), coalesce(max(own.age_hours) filter (own.kind = 'running'), max(oldest.age_hours))) as age_hours
+        case when bool_or(own.kind = 'running') then max(own.age_hours) else max(oldest.age_hours) end as age_hours
     from records as own
     join (select asset, max(age_hours) as age_hours from records group by asset) as oldest using (asset)
     where own.age_hours is not null and own.item_id is not null
@@ -18,7 +18,9 @@ ends as (
 ),
 
 ages as (
-    select item_id, kind, age_hours, count, record_row from records where age_hours is not null and kind in ('failure', 'replacement')
+    select item_id, kind, age_hours, count, record_row
+    from records
+    where age_hours is not null and kind in ('failure', 'replacement')
     union all
     select item_id, 'running', age_hours, 1, null from ends
 ),

@@ -232,6 +232,10 @@ def test_hour_meters(plant):
     assert plant.rows("select source_file, source_row, code from findings") == [
         ("meters.csv", 5, "meter_jump")
     ]
+    plant.analyse(None)
+    assert plant.one("select laplace_u from trends where asset = 'P1'") == pytest.approx(
+        6 * ((50 + 200 + 435) / 3 / 465 - 0.5)
+    )
     assert 'meters.csv, row 6: the log has no asset "P7"' in result.err
 
 
