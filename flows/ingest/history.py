@@ -8,6 +8,7 @@ from .. import progress
 from ..messages import catalogue
 from ..period import Period
 from ..plant.folder import Plant
+from ..tabular import text
 from ..warehouse import Warehouse
 from . import calendar, items
 
@@ -31,6 +32,8 @@ def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max)
 def publish(warehouse: Warehouse, plant: Plant) -> None:
     """Derive every history table anew from the records."""
     warehouse.stage_frame("messages", _note_templates())
+    names = warehouse.frame("reads/names")
+    warehouse.stage_frame("name_keys", names.with_columns(key=text.name_key(pl.col("name"))))
     warehouse.stage(
         "revised_records", "exports", "repeated_by_number", "repeated_by_content", "repeated_faults"
     )

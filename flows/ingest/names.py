@@ -1,4 +1,4 @@
-"""What a row is about: its asset, component and order number, each with the key that its spellings share."""
+"""What a row is about: its asset, component and order number. A key is what a name's spellings share."""
 
 from collections.abc import Mapping, Sequence
 
@@ -24,7 +24,7 @@ def read_names(log: Log, keywords: Mapping[str, Sequence[str]]) -> pl.DataFrame:
         asset = text.mapped(asset, text.name).fill_null(log.cells("location"))
     if keywords:
         component = text.mapped(component, text.name).fill_null(components.by_keywords(description, keywords))
-    parts = [_keyed(asset, "asset", "asset_key"), _keyed(component, "component", "component_key")]
+    parts = [_keyed(asset, "asset", "asset_key"), text.mapped(component, text.name).to_frame("component")]
     parts += [_order_numbers(log.cells(f"{name}_id"), name) for name in ("order", "parent_order")]
     return pl.concat(parts, how="horizontal").with_columns(description=description)
 

@@ -11,7 +11,17 @@ from .reading import Log
 from .timing import Timing, read_hours
 
 _MOST_COUNT = 100_000
-_SCRATCH = ("block", "code", "typed_kind", "cancelled", "bad_cost", "currency", "has_start", "is_credit")
+_SCRATCH = (
+    "asset_key",
+    "block",
+    "code",
+    "typed_kind",
+    "cancelled",
+    "bad_cost",
+    "currency",
+    "has_start",
+    "is_credit",
+)
 
 
 def read_table(log: Log, settings: Settings) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -61,15 +61,18 @@ def _rectangle(text: str, separator: str, separators: int) -> pl.Series | None:
     """A file that is one table of soundly quoted lines, as large exports are, goes to polars' faster reader."""
     stop = _Dialect(separator, _DOUBLED).stop
     cell = rf'(?:"(?:[^"\n]|"")*"|[^{stop}"\n]*)'
-    if not 0 < separators < 100 or not separator.isascii() or ("\\" in text and '\\"' in text):
-        return None
     if (
-        not pl.Series([text])
-        .str.contains(rf"\A(?:(?:{cell}{stop}){{{separators}}}{cell}(?:\n|\z))+\z")
-        .item()
+        not 0 < separators < 100
+        or not separator.isascii()
+        or "\0" in text
+        or ("\\" in text and '\\"' in text)
     ):
         return None
-    columns = pl.read_csv(text.encode(), has_header=False, separator=separator, infer_schema=False)
+    data, row = text.encode(), rf"^(?:{cell}{stop}){{{separators}}}{cell}$"
+    lines = pl.scan_csv(data, has_header=False, separator="\0", quote_char=None, schema={"line": pl.String})
+    if not lines.select(pl.col("line").fill_null("").str.contains(row).all()).collect().item():
+        return None
+    columns = pl.read_csv(data, has_header=False, separator=separator, infer_schema=False)
     return from_columns("", columns).cells
 
 

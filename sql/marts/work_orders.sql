@@ -8,9 +8,9 @@ children as (
     select
         child.record_id,
         min(parent.order_id) as parent_order_id,
-        bool_or(parent.kind = 'failure' and coalesce(child.component_key = parent.component_key, true)) as is_same_failure
+        bool_or(parent.kind = 'failure' and coalesce(child.component = parent.component, true)) as is_same_failure
     from orders as child
-    join orders as parent on parent.order_key = child.parent_order_key and parent.asset_key = child.asset_key
+    join orders as parent on parent.order_key = child.parent_order_key and parent.asset = child.asset
     where child.order_key is distinct from parent.order_key
     group by child.record_id
 ),
@@ -20,7 +20,7 @@ repeated_totals as (
     select record_id
     from orders
     semi join repeated_keys using (order_key)
-    window same_order as (partition by order_key, load_id, sheet, asset_key)
+    window same_order as (partition by order_key, load_id, sheet, asset)
     qualify min(cost) over same_order = max(cost) over same_order
         and source_row > min(source_row) filter (cost is not null) over same_order
 )

@@ -6,32 +6,32 @@ union select record_id from repeated_by_content
 union select record_id from repeated_faults;
 
 create or replace temp table spellings as
-select asset_key, asset, component_key, component, count(*) as uses, min(started_at) as first_at
-from internal.records
-where rowid not in (select record_id from duplicates)
-group by asset_key, asset, component_key, component;
-
-create or replace temp view judged_records as
-with asset_names as (
-    select distinct on (asset_key) asset_key, asset
-    from spellings
-    group by asset_key, asset
-    order by asset_key, sum(uses) desc, min(first_at), asset
+with pairs as (
+    select asset, component, count(*) as uses, min(started_at) as first_at
+    from internal.records
+    where rowid not in (select record_id from duplicates)
+    group by asset, component
 ),
 
-component_names as (
-    select distinct on (component_key) component_key, component
-    from spellings
-    group by component_key, component
-    order by component_key, sum(uses) desc, min(first_at), component
+used as (
+    select 'asset' as role, asset as name, sum(uses) as uses, min(first_at) as first_at from pairs group by asset
+    union all
+    select 'component', component, sum(uses), min(first_at) from pairs group by component
 )
 
+-- Only the spellings that give way to another.
+select role, name, first_value(name) over (partition by role, key order by uses desc, first_at, name) as shown
+from used
+join name_keys using (name)
+qualify shown <> name;
+
+create or replace temp view judged_records as
 select
     records.* exclude (outcome, asset, component),
     records.rowid as record_id,
     files.source_file,
-    asset_names.asset,
-    component_names.component,
+    coalesce(assets.shown, records.asset) as asset,
+    coalesce(components.shown, records.component) as component,
     records.outcome = 'record' and records.started_at > getvariable('now') as is_future,
     case
         when duplicates.record_id is not null then 'duplicate'
@@ -41,5 +41,5 @@ select
 from internal.records as records
 join internal.files as files using (load_id)
 left join duplicates on duplicates.record_id = records.rowid
-left join asset_names using (asset_key)
-left join component_names using (component_key)
+left join (from spellings where role = 'asset') as assets on assets.name = records.asset
+left join (from spellings where role = 'component') as components on components.name = records.component

@@ -3,6 +3,7 @@
 import csv
 from collections import Counter
 
+import numpy as np
 import pytest
 
 from support import PlantFolder, public
@@ -64,8 +65,19 @@ def test_bursts_of_turbine_alarms_become_failures(plant):
     assert plant.one("select count(*), count(*) filter (kind = 'failure') from work_orders") == (5604, 1039)
     assert plant.one("select sum(orders), count(*) < 200 from failures") == (1039, True)
     # Alarms that stayed on for months, while the turbines ran, are not months of downtime.
-    assert 3703 in plant.column("select source_row from findings where code = 'left_open'")
-    assert plant.one("select max(downtime_hours) from kpis") < 744 / 2
+    left_open = set(plant.column("select source_row from findings where code = 'left_open'"))
+    assert 3703 in left_open
+    down = {"21": np.zeros(61 * 86_400, dtype=bool), "22": np.zeros(61 * 86_400, dtype=bool)}
+    for number, row in enumerate(csv.DictReader(log.read_text().splitlines()), start=2):
+        if row["stop_cat"].startswith("fault") and number not in left_open:
+            on, off = (
+                (np.datetime64(row[key]) - np.datetime64("2015-11-01")).astype(int)
+                for key in ("time_on", "time_off")
+            )
+            down[row["turbine_num"]][on:off] = True
+    # Short spells between the alarms of one burst also count as down.
+    for turbine, hours in plant.rows("select asset, sum(downtime_hours) from kpis group by 1"):
+        assert down[turbine].sum() / 3600 <= hours <= down[turbine].sum() / 3600 * 1.05
 
 
 def test_the_simulated_fleets_other_replacements_are_suspensions(plant):
