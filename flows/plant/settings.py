@@ -119,6 +119,8 @@ class Calendar(Section):
 
 class Analysis(Section):
     method: Literal["mle"] = "mle"
+    plotting_positions: Literal["benard"] = "benard"
+    worksheet: Literal[False] = False
     distributions: Annotated[
         list[Literal["weibull", "lognormal", "normal", "exponential"]], Field(min_length=1)
     ] = [
