@@ -117,7 +117,8 @@ class Wording:
             )
         ]
         if added is not None and added > 0:
-            sentences.append(self.text("reasons.adds_downtime", hours=self.number(added, 2)))
+            key = "adds_downtime_if" if item["preventive_hours"] is None else "adds_downtime"
+            sentences.append(self.text(f"reasons.{key}", hours=self.number(added, 2)))
         if item["planned_replacements"] and item["action"] in ("replace", "run_to_failure"):
             sentences.append(self.text("reasons.already_replaced", count=item["planned_replacements"]))
         return " ".join(sentences)

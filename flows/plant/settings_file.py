@@ -62,7 +62,9 @@ def _explain(error: ErrorDetails) -> str:
     if error["type"] == "extra_forbidden":
         return f'"{place}" is not a setting. {_nearest_key(str(steps[-1]), _section(steps[:-1]))}'
     if error["type"] == "literal_error":
-        hint = nearest(str(error["input"]), re.findall(r"(?<=')[^' ]+(?=')|false", error["ctx"]["expected"].lower()))
+        hint = nearest(
+            str(error["input"]), re.findall(r"(?<=')[^' ]+(?=')|false", error["ctx"]["expected"].lower())
+        )
         return (
             f'"{place}" is not a setting. {hint}'
             if "[key]" in error["loc"]

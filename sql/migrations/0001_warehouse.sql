@@ -317,6 +317,7 @@ create table internal.item_results (
     reason_code text not null,
     objective text not null,
     cost_ratio double not null,
+    preventive_hours double,
     failures integer not null,
     complete_lives integer not null,
     suspensions integer not null,
