@@ -103,6 +103,8 @@ class Wording:
         code, added = item["reason_code"], item["added_downtime_hours"]
         if code in ("wears_out", "no_saving"):
             code = "conditional" if item["conditional"] else f"{code}_{item['objective']}"
+        if code == "no_saving_downtime" and item["preventive_hours"] is None:
+            code = "no_planned_hours"
         # Rounded up, so that the condition as printed is enough.
         break_even = math.ceil((item["break_even_ratio"] or 0) * 10) / 10
         sentences = [
@@ -112,13 +114,15 @@ class Wording:
                 saving=self.percent(item["saving_share"]),
                 ratio=self.number(item["cost_ratio"]),
                 break_even=_decimal(break_even, 0, 1, self.language),
-                early=self.number(item["early_failures_per_year"], 2),
-                late=self.number(item["late_failures_per_year"], 2),
+                early=self.count(item["early_failures"]),
+                late=self.count(item["late_failures"]),
             )
         ]
         if added is not None and added > 0:
             key = "adds_downtime_if" if item["preventive_hours"] is None else "adds_downtime"
             sentences.append(self.text(f"reasons.{key}", hours=self.number(added, 2)))
+        if (item["saving_per_year"] or 0) < 0:
+            sentences.append(self.text("reasons.adds_cost", amount=self.money(-item["saving_per_year"], 2)))
         if item["planned_replacements"] and item["action"] in ("replace", "run_to_failure"):
             sentences.append(self.text("reasons.already_replaced", count=item["planned_replacements"]))
         return " ".join(sentences)

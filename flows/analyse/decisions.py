@@ -24,14 +24,14 @@ class Decisions:
 
 
 def decide(items: pl.DataFrame, lives: Fitted, min_confidence: float) -> Decisions:
-    is_candidate = marks(items["renewed_by_repair"] & items["trend"].is_null() & ~items["is_retired"])
+    is_candidate = marks(items["renewed_by_repair"] & items["trend"].is_null() & ~items["is_passed_over"])
     choice = lives.choice.among(is_candidate & (lives.times.failures >= MIN_FAILURES))
     life = choice.model
 
     # Without a cost in money, the unit of cost is one planned job.
     planned_cost = floats(items["preventive_cost"].fill_null(1.0))
     costs = Burden(planned_cost, planned_cost * floats(items["cost_ratio"]))
-    repair_hours = items["mean_down_hours"].replace(0.0, None)
+    repair_hours = items["mean_down_hours"].clip(0).replace(0.0, None)
     downtime = Burden(floats(items["preventive_hours"].fill_null(repair_hours)), floats(repair_hours))
 
     before = policies.run_to_failure(life)
@@ -102,7 +102,7 @@ def decide(items: pl.DataFrame, lives: Fitted, min_confidence: float) -> Decisio
         reliability_after=curves.after[:, shown].T.ravel(),
     )
     return Decisions(
-        _ranked(_scheduled(advised.filter(~pl.col("is_retired")))), pl.concat(evaluated), before_after
+        _ranked(_scheduled(advised.filter(~pl.col("is_passed_over")))), pl.concat(evaluated), before_after
     )
 
 

@@ -32,10 +32,8 @@ def with_trend(items: pl.DataFrame, tested: pl.DataFrame, level: float) -> pl.Da
     is_rising = pl.col("lewis_robinson_u") > 0
     # Failures that thin out under planned replacement are that policy at work, not a change in the lives.
     is_trend = (pl.col("lewis_robinson_p") < level) & (is_rising | (pl.col("planned_replacements") == 0))
-    mean_rate = (pl.col("early_failures_per_year") + pl.col("late_failures_per_year")) / 2
-    still_rising = is_rising & (
-        pl.min_horizontal("late_failures_per_year", "recent_failures_per_year") > mean_rate
-    )
+    early, late = pl.col("early_failures"), pl.col("late_failures")
+    still_rising = is_rising & (late > early) & (pl.col("recent_failures") * 4 > early + late)
     return items.with_columns(
         trend=pl.when(is_trend & still_rising)
         .then(pl.lit("worsening"))

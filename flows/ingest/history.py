@@ -17,14 +17,16 @@ _LONGEST_REPAIR = timedelta(days=3700)
 
 def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max) -> None:
     """The variables and macros that every model reads. No event from `cutoff` on is used."""
-    history = plant.settings.history
+    history, shifts, now = plant.settings.history, plant.settings.calendar, plant.settings.now()
     warehouse.set_variables(
-        now=plant.settings.now(),
+        now=now,
         cutoff=cutoff,
+        observed_until=min(cutoff, now, history.ends_at),
+        has_calendar=shifts.is_set,
         timezone=plant.settings.timezone,
         merge_gap_seconds=history.merge_gap_minutes * 60,
         stated_first_month=_month_index(history.starts),
-        stated_last_month=_month_index(history.ends),
+        stated_last_month=_month_index(history.ends and history.ends[:7]),
     )
     warehouse.stage("macros")
 
@@ -61,7 +63,7 @@ def stage(warehouse: Warehouse, plant: Plant) -> pl.DataFrame:
 
 def _stage_clocks(warehouse: Warehouse, plant: Plant, assets: pl.DataFrame) -> None:
     shifts = plant.settings.calendar
-    if shifts.shifts or shifts.holidays:
+    if shifts.is_set:
         [reach] = warehouse.rows("reads/date_range")
         first = Period.of(reach["first_at"] or reach["last_at"]).start.date()
         warehouse.set_variables(

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from fnmatch import fnmatchcase
 from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from ..errors import nearest
+from ..period import Period
 
 Kind = Literal["failure", "replacement", "service", "inspection", "other"]
 Column = Literal[
@@ -44,6 +45,12 @@ def _month(text: str) -> str:
     if not re.fullmatch(r"(19|2[0-9])[0-9]{2}-(0[1-9]|1[0-2])", text):
         raise ValueError('Write a month as "YYYY-MM".')
     return text
+
+
+def _month_or_day(value: Any) -> str:
+    text = str(value)
+    _month(text[:7])
+    return date.fromisoformat(text).isoformat() if len(text) > 7 else text
 
 
 def _time_zone(name: str) -> str:
@@ -106,8 +113,15 @@ class Source(Section):
 
 class History(Section):
     starts: Month | None = None
-    ends: Month | None = None
+    ends: Annotated[str, BeforeValidator(_month_or_day)] | None = None
     merge_gap_minutes: Annotated[float, Field(ge=0, le=1440 * 31)] = 15
+
+    @property
+    def ends_at(self) -> datetime:
+        """The first instant after the stated end."""
+        if self.ends is None or len(self.ends) == len("YYYY-MM"):
+            return Period.parse(self.ends).end if self.ends else datetime.max
+        return datetime.fromisoformat(self.ends) + timedelta(days=1)
 
 
 class Calendar(Section):
@@ -115,6 +129,10 @@ class Calendar(Section):
         Weekday, Annotated[list[Annotated[str, AfterValidator(_shift)]], BeforeValidator(_listed)]
     ] = {}
     holidays: list[Annotated[date, BeforeValidator(_day)]] = []
+
+    @property
+    def is_set(self) -> bool:
+        return bool(self.shifts or self.holidays)
 
 
 class Analysis(Section):

@@ -21,7 +21,14 @@ def render(contents: Contents, plant_name: str, words: Wording) -> str:
     )
     period = Period.parse(contents.period["period"])
     environment.filters["from_json"] = json.loads
-    environment.globals.update(t=words.text, say=words, axis=Axis.up_to, period_end=period.end.date())
+    environment.globals.update(
+        t=words.text, say=words, shorten=_shorten, axis=Axis.up_to, period_end=period.end.date()
+    )
     return environment.get_template("report.html.jinja").render(
         c=contents, plant_name=plant_name, month_before=str(period.plus(-1)), version=version("wearout")
     )
+
+
+def _shorten(text: str, length: int) -> str:
+    """Names often differ only at their end, so the middle is what goes."""
+    return text if len(text) <= length else f"{text[: length - 16]}…{text[-15:]}"

@@ -1,6 +1,7 @@
 -- One row per failure, dated or not.
 select
-    items.asset, items.component, stoppages.started_at as failed_at, restored_at, lives.hours as ttf_hours,
+    items.asset, items.component, stoppages.started_at as failed_at,
+    case when repair_hours is not null then known_until end as restored_at, lives.hours as ttf_hours,
     repair_hours as ttr_hours, stoppages.cost, orders, description, source_file, source_row, sheet
 from stoppages
 join items using (item_id)

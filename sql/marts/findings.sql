@@ -68,6 +68,22 @@ holes as (
     qualify lead(month) over by_month > month + 1
 ),
 
+-- Where seven orders were to be expected, chance gives none once in a thousand times.
+stops_early as (
+    select 'stops_early' as code, max(day)::timestamp as dated, max(day)::text as value
+    from order_days, (select max(to_at) as ended_at from log_months), pace
+    where day < ended_at and getvariable('stated_last_month') is null
+    group by ended_at, per_month
+    having date_diff('day', max(day), ended_at) - 1 >= greatest(7 * 30.44 / per_month, 5)
+),
+
+lone_readings as (
+    select any_value(file) as source_file, min(row) as source_row, asset, 'meter_unused' as code, asset as field
+    from meter_readings
+    where asset not in (select asset from meter_steps where is_plausible)
+    group by asset
+),
+
 meters as (
     select
         source_file, source_row, asset, 'meter_jump' as code, to_at as dated,
@@ -85,6 +101,8 @@ doubts as (
     union all by name from interrupted
     union all by name from silent
     union all by name from holes
+    union all by name from stops_early
+    union all by name from lone_readings
     union all by name from meters
     union all by name select asset, 'similar_names' as code, value, other from similar_names
 )

@@ -14,7 +14,7 @@ with measure as (
 asset_downtimes as (
     select asset_id, sum(hours) as hours
     from (
-        select asset_id, (to_seconds - failed_from_seconds) / 3600 as hours from lost_time where failed
+        select asset_id, hours_before_cutoff(failed_from_seconds, to_seconds) as hours from lost_time where failed
         union all
         select asset_id, down_hours from losses join items using (item_id) where not is_dated
     )
@@ -28,7 +28,7 @@ totals as (
     left join asset_downtimes using (asset_id)
     group by asset
     union all
-    select asset, component, count(*), sum(down_hours), sum(cost)
+    select asset, component, count(*), sum(down_hours_so_far), sum(cost)
     from losses
     join items using (item_id)
     where component is not null
@@ -39,7 +39,9 @@ weighed as (
     select
         *,
         -- Rounded, so that equal losses tie however they were added up.
-        round(greatest(case ranked_by when 'downtime' then downtime_hours when 'cost' then cost else failures end, 0), 6) as loss
+        round(greatest(
+            case ranked_by when 'downtime' then downtime_hours when 'cost' then cost else failures end, 0
+        ), 6) as loss
     from totals, measure
 )
 

@@ -5,6 +5,6 @@ select
         select sum(saving_per_year)
         from recommendations
         join internal.item_results using (period, rank)
-        where period = getvariable('period') and action = 'replace' and planned_replacements = 0
+        where period = getvariable('period') and action = 'replace' and objective = 'cost' and planned_replacements = 0
     ) as saving_per_year
 from period_facts

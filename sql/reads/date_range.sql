@@ -3,5 +3,5 @@ select min(first_at) as first_at, max(last_at) as last_at
 from (
     select min(started_at) as first_at, max(coalesce(ended_at, started_at)) as last_at from work_orders
     union all
-    select month_start(getvariable('stated_first_month')), getvariable('now')
+    select least(month_start(getvariable('stated_first_month')), getvariable('observed_until')), getvariable('now')
 )

@@ -35,11 +35,16 @@ select
     mttr_hours,
     mean_down_hours,
     coalesce(planned_replacements, 0)::integer as planned_replacements,
-    coalesce(retired <= coalesce(log_end.ended_at, least(getvariable('cutoff'), getvariable('now'))), false) as is_retired,
+    coalesce(retired <= coalesce(log_end.ended_at, getvariable('observed_until')), false)
+        -- Planned work that names no component makes no item to advise on.
+        or (items.component is null and lost.failures is null and not renewed_by_repair) as is_passed_over,
     coalesce(observed_to = log_end.ended_at, item_id in (select item_id from undated_lives)) as is_observed,
     observed_to,
     age_hours,
-    coalesce(nullif(hours_per_year, 0), 8760) as hours_per_year,
+    coalesce(
+        nullif(hours_per_year, 0),
+        (scheduled_at(getvariable('cutoff') + interval 364 day) - scheduled_at(getvariable('cutoff'))) / 3600 / 364 * 365
+    ) as hours_per_year,
     coalesce(pareto.share, 0) as loss_share,
     coalesce(pareto.critical, false) as critical
 from items

@@ -4,7 +4,7 @@ with advice as (
 ),
 
 doubts as (
-    select code from findings where coalesce(strftime(dated, '%Y-%m') <= $period, true)
+    select code, dated from findings where coalesce(strftime(dated, '%Y-%m') <= $period, true)
 )
 
 select
@@ -19,6 +19,7 @@ select
     ) as has_whole_machines,
     (select coalesce(list(distinct asset order by asset), []) from advice where reason_code = 'silent') as silent_assets,
     (select count(*) from doubts where code = 'unknown_type') as unknown_types,
-    exists (from doubts where code = 'log_gap') as has_gap
+    exists (from doubts where code = 'log_gap') as has_gap,
+    (select max(dated) from doubts where code = 'stops_early') as stops_on
 from internal.periods as periods
 where period = $period

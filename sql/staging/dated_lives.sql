@@ -2,7 +2,7 @@
 -- `lost_row` marks a life that spans a row set aside: really two lives, of unknown lengths.
 create or replace temp table dated_lives as
 with renewals as (
-    select item_id, order_row, failed, started_at, coalesce(restored_at, started_at) as born_at
+    select item_id, order_row, failed, started_at, greatest(known_until, started_at) as up_at
     from stoppages
     join items using (item_id)
     where failed or component is not null or renewed_by_repair
@@ -12,7 +12,9 @@ with renewals as (
 
 followed as (
     select
-        item_id, started_at, born_at,
+        item_id,
+        started_at,
+        greatest(up_at, lag(up_at) over by_time) as born_at,  -- a replacement may outlast a failure during it
         lead(started_at) over by_time as next_at,
         lead(failed) over by_time as next_failed,
         lead(order_row) over by_time as next_order_row

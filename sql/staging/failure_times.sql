@@ -20,15 +20,13 @@ from measured;
 -- One row per unit. A list of intervals has no order in time, so it makes no unit.
 create or replace temp table units as
 with dated as (
-    select
-        asset_id, item_id, sum(seconds) / 3600 as end_hours,
-        sum(epoch(to_at - from_at)) / 3600 / 8760 as years, true as is_dated
+    select asset_id, item_id, sum(seconds) / 3600 as end_hours, true as is_dated
     from unit_spans
     group by asset_id, item_id
 ),
 
 aged as (
-    select asset_id, item_id, max(age_hours) as end_hours, max(age_hours) / 8760 as years, false as is_dated
+    select asset_id, item_id, max(age_hours) as end_hours, false as is_dated
     from undated_lives
     join items using (item_id)
     where age_hours is not null and asset_id not in (select asset_id from dated)

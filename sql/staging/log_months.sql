@@ -2,16 +2,14 @@
 create or replace temp table order_days as
 select distinct asset, started_at::date as day from work_orders;
 
+-- One row: asset-days with an order per month, from the middle of the log, where a mistyped year cannot distort it.
+create or replace temp table pace as
+select 0.8 * count(*) / (date_diff('day', quantile_disc(day, 0.1), quantile_disc(day, 0.9)) / 30.44 + 1) as per_month
+from order_days;
+
 -- One row per month that the log covers, up to the cutoff. Whether a month is covered is judged from the whole log.
 create or replace temp table log_months as
-with
--- Asset-days with an order per month, from the middle of the log, where a mistyped year cannot distort it.
-pace as (
-    select 0.8 * count(*) / (date_diff('day', quantile_disc(day, 0.1), quantile_disc(day, 0.9)) / 30.44 + 1) as per_month
-    from order_days
-),
-
-filled as (
+with filled as (
     select
         month_index(day) as month,
         count(*) as orders,
@@ -52,7 +50,7 @@ holes as (
 select
     month,
     month_start(month) as from_at,
-    least(month_start(month + 1), getvariable('now')) as to_at
+    least(month_start(month + 1), getvariable('observed_until')) as to_at
 from covered
 anti join holes using (month)
-where month_start(month) < least(getvariable('cutoff'), getvariable('now'))
+where month_start(month) < getvariable('observed_until')

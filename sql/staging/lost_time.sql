@@ -1,7 +1,7 @@
 -- One row per stoppage of known length, cut to the time in which no earlier one had the asset down already.
 create or replace temp table lost_time as
 select
-    asset_id, failed, started_at, restored_at, to_seconds,
+    asset_id, failed, started_at, known_until, to_seconds,
     least(greatest(from_seconds, max(to_seconds) over earlier), to_seconds) as any_from_seconds,
     least(greatest(from_seconds, max(case when failed then to_seconds end) over earlier), to_seconds) as failed_from_seconds
 from stoppages

@@ -2,7 +2,7 @@
 -- last and across an implausible one, the asset runs at its mean rate.
 create or replace temp table meter_stretches as
 with rates as (
-    select asset, sum(seconds) / sum(epoch(to_at - from_at)) as rate, min(from_at) as first_at
+    select asset, least(sum(seconds) / sum(epoch(to_at - from_at)), 1) as rate
     from meter_steps
     where is_plausible
     group by asset

@@ -5,8 +5,12 @@ with months as (
     from asset_months
 ),
 
+-- Hours stated without times are taken from the shifts, so under a calendar they reach further than the clock says.
 pieces as (
-    select *, unnest(generate_series(month_index(started_at), month_index(restored_at + interval 1 day))) as month
+    select
+        *,
+        24 + case when getvariable('has_calendar') then (to_seconds - any_from_seconds) / 3600 * 20 else 0 end as spare_hours,
+        unnest(generate_series(month_index(started_at), month_index(plus_hours(known_until, spare_hours)))) as month
     from lost_time
 ),
 
@@ -33,6 +37,8 @@ counts as (
     from stoppages
     join items using (item_id)
     where failed
+        and started_at >= coalesce(in_service, '-infinity')
+        and started_at < least(retired, getvariable('observed_until'))
     group by asset_id, month
 ),
 

@@ -1,5 +1,6 @@
 -- One row per failure or planned replacement: the orders of an item that overlap or follow each other closely.
--- `from_seconds` and `to_seconds` are its downtime on the scheduled clock; `order_row` is its first order.
+-- `from_seconds` and `to_seconds` are its recorded downtime on the scheduled clock, which ends at `known_until`.
+-- `order_row` is its first order.
 create or replace temp table stoppages as
 with child_costs as (
     select min(parent.rowid) as order_row, any_value(child.cost) as cost
@@ -9,7 +10,8 @@ with child_costs as (
     group by child.rowid
 ),
 
--- Where a log gives days and durations but no times, one day's stoppages of an asset are laid end to end if they fit.
+-- Where a log gives days and durations but no times, an asset's stoppages of one day are laid end to end,
+-- if that lets them all start on that day.
 delays as (
     select
         rowid as order_row,
@@ -17,7 +19,7 @@ delays as (
     from work_orders
     where not start_is_timed and downtime_hours is not null and kind in ('failure', 'replacement')
     window same_day as (partition by asset, started_at)
-    qualify sum(downtime_hours) over same_day <= 24
+    qualify sum(downtime_hours) over same_day - max(downtime_hours) over same_day < 24
 ),
 
 orders as (
@@ -45,23 +47,38 @@ orders as (
     where kind in ('failure', 'replacement') and started_at < getvariable('cutoff')
 ),
 
+-- Most orders stand alone, and are spared the grouping.
 marked as materialized (
     select
         *,
-        coalesce(started_at > max(reach) over earlier, true) as is_first,
-        is_first and coalesce(lead(started_at) over by_time > reach, true) as is_alone
+        coalesce(started_at > max(reach) over earlier, true)
+            and coalesce(lead(started_at) over by_time > reach, true) as is_alone
     from orders
     window
         by_time as (partition by item_id order by started_at, order_row),
         earlier as (by_time rows between unbounded preceding and 1 preceding)
 ),
 
-grouped as (
+-- A replacement that starts with a failure, or during it, is its repair. One that was already under way is not.
+opening as (
     select
         *,
-        count_if(is_first) over (partition by item_id order by started_at, order_row rows unbounded preceding) as run
+        case when failed or not start_is_timed then reach else started_at + to_seconds(getvariable('merge_gap_seconds')) end
+            as reach_for_failures,
+        coalesce(
+            started_at > case when failed then max(reach_for_failures) over earlier else max(reach) over earlier end,
+            true
+        ) as is_first
     from marked
     where not is_alone
+    window earlier as (
+        partition by item_id order by started_at, order_row rows between unbounded preceding and 1 preceding
+    )
+),
+
+grouped as (
+    select *, count_if(is_first) over (partition by item_id order by started_at, order_row rows unbounded preceding) as run
+    from opening
 ),
 
 merged as (
@@ -74,28 +91,31 @@ merged as (
         arg_min(order_row, (not failed, started_at, order_row)) as first_row,
         arg_min(started_at, (not start_is_timed, not failed, started_at)) as began_at,
         min(delay_hours) as first_delay_hours,
+        case when max(up_at) >= began_at then max(up_at) end as last_up_at,
+        greatest(round(case
+            when is_timed then elapsed_at(last_up_at) - elapsed_at(began_at)
+            else max(epoch(started_at) + (delay_hours + down_hours) * 3600) - epoch(began_at) - first_delay_hours * 3600
+        end, 3), 0) / 3600 as hours,
         -- The end is unknown if the last thing heard of the failure is an order without one.
         case
-            when max(up_at) > coalesce(max(started_at) filter (failed and up_at is null and start_is_timed), '-infinity')
-            then greatest(max(up_at), began_at)
-        end as last_up_at,
-        case
-            when is_timed then (elapsed_at(last_up_at) - elapsed_at(began_at)) / 3600
-            when count(*) filter (failed and down_hours is null) = 0
-            then max(epoch(started_at) / 3600 + delay_hours + down_hours) - epoch(began_at) / 3600 - first_delay_hours
-        end as unrounded_hours,
-        round(unrounded_hours * 3600, 3) / 3600 as hours
+            when is_timed
+            then last_up_at > coalesce(max(started_at) filter (failed and start_is_timed and up_at is null), '-infinity')
+            else count(*) filter (failed and down_hours is null) = 0 and count(down_hours) > 0
+        end as is_restored
     from grouped
     group by item_id, run
 ),
 
--- Most orders stand alone, and are spared the grouping.
 all_stoppages as (
-    select item_id, failed, start_is_timed, 1 as orders, cost, order_row, started_at, delay_hours, up_at, down_hours
+    select
+        item_id, failed, start_is_timed, 1 as orders, cost, order_row, started_at, delay_hours, up_at, down_hours,
+        true as is_restored
     from marked
     where is_alone
     union all
-    select item_id, is_failure, is_timed, orders, total_cost, first_row, began_at, first_delay_hours, last_up_at, hours
+    select
+        item_id, is_failure, is_timed, orders, total_cost, first_row, began_at, first_delay_hours, last_up_at,
+        case when is_restored or hours > 0 then hours end, is_restored
     from merged
 )
 
@@ -104,10 +124,14 @@ select
     order_row,
     failed,
     started_at,
-    case when start_is_timed then up_at else plus_hours(started_at, down_hours) end as restored_at,
-    down_hours as repair_hours,
+    case when start_is_timed then up_at else plus_hours(started_at, down_hours) end as known_until,
+    case when is_restored then down_hours end as repair_hours,
     scheduled_at(started_at) + case when start_is_timed then 0 else round(delay_hours * 3600, 3) end as from_seconds,
-    case when start_is_timed then scheduled_at(up_at) else from_seconds + round(down_hours * 3600, 3) end as to_seconds,
+    case
+        when down_hours is not null and start_is_timed and getvariable('has_calendar')
+        then greatest(scheduled_at(up_at), from_seconds)
+        else from_seconds + round(down_hours * 3600, 3)
+    end as to_seconds,
     cost,
     orders
 from all_stoppages

@@ -34,7 +34,7 @@ def test_an_end_is_unknown_if_the_last_order_has_none(plant):
     assert plant.rows("select ttr_hours, ttf_hours from failures order by asset, failed_at") == [
         (2, None),
         (None, None),
-        (None, 24),
+        (None, 22),
     ]
 
 
@@ -292,3 +292,77 @@ def test_an_order_left_open_while_its_item_runs_is_not_downtime(plant):
     )
     assert plant.column("select ttr_hours from failures order by asset, failed_at") == [None, 1, 1, 1, 720]
     assert plant.rows("select source_row, code from findings") == [(2, "left_open")]
+
+
+def test_a_failure_during_a_planned_replacement_leaves_it_a_replacement(plant):
+    plant.load("""
+        asset,component,type,start,end
+        P1,Seal,failure,2025-01-01 00:00,2025-01-01 02:00
+        P1,Seal,replacement,2025-01-20 00:00,2025-01-26 00:00
+        P1,Seal,failure,2025-01-24 22:00,2025-01-25 02:00""")
+    assert plant.rows(LIVES) == [(19 * 24 - 2, "replacement"), (6 * 24, "observation")]
+    assert plant.one("select failures, downtime_hours, planned_downtime_hours from kpis") == (2, 6, 140)
+
+
+def test_downtime_that_is_known_counts_though_the_end_is_not(plant):
+    plant.load(
+        "asset,start,end\nP1,2025-01-03 00:00,2025-01-10 00:00\nP1,2025-01-10 00:05,\nP1,2025-01-12 00:00,2025-01-12 01:00"
+    )
+    assert plant.rows(
+        "select restored_at is null, ttr_hours, ttf_hours from failures order by failed_at"
+    ) == [(True, None, None), (False, 1, 48)]
+    assert plant.one("select downtime_hours, availability from kpis") == (169, None)
+
+
+def test_a_days_durations_overlap_only_where_they_must(plant):
+    plant.load(
+        "asset,component,date,downtime (h)\nA,X,2025-01-14,20\nA,X,2025-01-14,10\nB,X,2025-01-14,48\nB,Y,2025-01-14,50"
+    )
+    assert plant.column("select downtime_hours from kpis order by asset") == [30, 50]
+
+
+def test_stated_hours_run_on_through_the_shifts_of_the_next_month(plant):
+    plant.settings(
+        "[calendar]\nshifts = { "
+        + ", ".join(f'{day} = "08:00-16:00"' for day in ("mon", "tue", "wed", "thu", "fri"))
+        + " }"
+    )
+    plant.load("asset,date,downtime (h)\nA,2025-01-27,72\nA,2025-02-20,2")
+    assert plant.column("select downtime_hours from kpis order by month") == [40, 34]
+
+
+def test_a_failure_outside_service_is_in_no_rate(plant):
+    plant.write("items.csv", "asset,retired\nP1,2025-03-15")
+    plant.load("asset,start,downtime (h)\nP1,2025-03-10 00:00,1\nP1,2025-03-20 00:00,10")
+    assert plant.one("select failures, mtbf_hours, mttr_hours from kpis") == (1, 335, 1)
+
+
+def test_a_repair_in_the_hour_that_comes_twice(plant):
+    plant.settings('timezone = "Europe/Berlin"')
+    plant.analyse("asset,start,end\nP1,2025-10-26T02:40+02:00,2025-10-26T02:10+01:00")
+    assert plant.one("select downtime_hours, mttr_hours from kpis") == (0.5, 0.5)
+
+
+def test_meters_that_cannot_be_right_are_not_used(plant):
+    readings = "Stuck,2025-01-01,5\nStuck,2025-02-01,5\nFast,2025-01-01 08:00,0\nFast,2025-01-01 10:00,24\nLone,2025-01-01,5"
+    plant.write("meters.csv", f"asset,read_at,hours\n{readings}")
+    plant.load(
+        "asset,start\n"
+        + "".join(f"{asset},2025-01-{day}\n" for asset in ("Stuck", "Fast", "Lone") for day in (10, 20, 30))
+    )
+    assert plant.column("select distinct ttf_hours from failures where ttf_hours is not null") == [240]
+    assert dict(plant.rows("select code, count(*) from findings group by 1")) == {
+        "meter_jump": 2,
+        "meter_unused": 3,
+    }
+
+
+def test_an_export_that_stops_in_mid_month_is_pointed_out_and_can_be_stated(plant):
+    plant.run("asset,start\n" + busy("P1", date(2023, 1, 1), date(2023, 12, 10)))
+    assert "The last order is of 9 Dec 2023" in plant.pages()[0]
+    assert 'set ends = "2023-12-09" under [history]' in plant.one("select message from findings")
+    plant.settings("[history]\nends = 2023-12-09")
+    plant.ok("ingest")
+    assert plant.one(
+        "select required_hours, (select count(*) from findings) from kpis where month = '2023-12'"
+    ) == (9 * 24, 0)

@@ -242,3 +242,28 @@ def test_a_schedule_that_the_plant_keeps_is_not_ended_for_lack_of_evidence(plant
     action, reason = plant.one("select action, reason from recommendations")
     assert action == "collect_data"
     assert "no ground to change that schedule" in reason
+
+
+def test_intervals_without_dates_follow_the_calendar(plant):
+    plant.settings('[calendar]\nshifts = { mon = "00:00-24:00" }')
+    plant.run("asset,time_to_failure_hours\n" + "".join(f"Bearing,{hours:.1f}\n" for hours in WEARS))
+    assert "(about 4.7 months)" in plant.pages()[0]  # 493 hours, at 24 a week
+
+
+def test_an_old_period_uses_the_meter_reading_after_it_and_only_its_own_downtime(plant):
+    plant.write("meters.csv", "asset,read_at,hours\nP1,2025-01-01,0\nP1,2025-04-11,600")
+    plant.analyse(
+        "asset,start,end\nP1,2025-01-01 00:00,2025-01-01 04:00\nP1,2025-01-31 20:00,2025-03-02 00:00\nP1,2025-03-20 00:00,",
+        "2025-01",
+    )
+    assert plant.one(
+        "select mean from fits where quantity = 'ttf' and distribution = 'exponential'"
+    ) == pytest.approx((744 - 8) / 4)
+    assert plant.one("select downtime_hours from pareto") == 8
+
+
+def test_advice_for_downtime_that_costs_money_says_so_and_is_no_part_of_the_saving(plant):
+    settings = '[policy]\nobjective = "downtime"\npreventive_hours = 0.4\npreventive_cost = 1000\nfailure_cost = 1100'
+    assert "of cost a year" in advice_for(plant, settings=settings)["reason"]
+    plant.run()
+    assert "save about" not in plant.pages()[0]
