@@ -113,9 +113,9 @@ def unload(
 
     with terminal.progress():
         rows = step.unload(plant, file.name)
-    terminal.say(
-        f"{file.name}: {rows:,} rows taken out. Reports stay as they are until their period is run again."
-    )
+    versions = f" from the {len(rows)} files loaded under that name" if len(rows) > 1 else ""
+    terminal.say(f"{file.name}: {sum(rows):,} rows taken out{versions}.")
+    terminal.say("Reports stay as they are until their period is run again.")
 
 
 @app.command(

@@ -1,6 +1,6 @@
 """Which column of a table holds what: as plant.toml says, else by its header and its values."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import polars as pl
@@ -12,7 +12,7 @@ from ..tabular.tables import HeaderTest, Table
 from . import headers, kinds
 from .moment_columns import Moment, MomentColumns, sample
 
-_NAMED_ONLY = ("asset", "location", "component", "order_id", "parent_order_id")
+_NAMED_ONLY = ("asset", "location", "component")
 _UNDATED = ("age_hours", "time_to_failure_hours")
 _MOST_CODES = 30
 
@@ -79,15 +79,43 @@ def recognise(table: Table, source: Source) -> Columns:
     for field in () if starts else (*_UNDATED, "count"):
         take(field, candidates(field)[:1])
     take("cost", candidates("cost")[:1] or candidates("cost_part"))
-    take("status", candidates("status") or _by_values("status", table, taken))
+    take("currency", candidates("currency")[:1])
     for field in _NAMED_ONLY:
-        fallback = candidates("serial") if field == "order_id" else []
         is_fixed = source.asset is not None and field in ("asset", "location")
-        take(field, [] if is_fixed else (candidates(field) or fallback)[:1])
-    take("description", candidates("description")[:1])
+        take(field, [] if is_fixed else _finest(table, candidates(field), field)[:1])
+    # SAP lists orders with their notification, and notifications with their order.
+    notices, orders = candidates("notification")[:1], candidates("order_id")[:1]
+    lists_orders = bool(orders) and not any(start.of in ("event", "reported") for start in starts)
+    take("order_id", orders if lists_orders else notices or orders or candidates("serial")[:1])
+    take("parent_order_id", candidates("parent_order_id")[:1] or (notices if lists_orders else []))
+
+    def holding(test: Callable[[pl.Series], bool]) -> list[int]:
+        """Types or statuses under an unknown header: missing them would make every row a failure."""
+        free = (
+            index for index, found in enumerate(ranks) if index not in taken and "description" not in found
+        )
+        reasons = (
+            index
+            for index in candidates("description")
+            if "reason" in text.header_words(table.headers[index])
+        )
+        samples = ((index, sample(table, index)) for index in (*free, *reasons))
+        return next(
+            ([index] for index, cells in samples if 0 < cells.n_unique() <= _MOST_CODES and test(cells)), []
+        )
+
     if source.kind is None:
         named = sorted(candidates("kind"), key=lambda index: -kinds.share_known(sample(table, index), source))
-        take("kind", named[:1] or _by_values("kind", table, taken))
+        # A status such as Operating, Standby or Down says what a row is, not how far its work has come.
+        states = [index for index in candidates("status") if _is_no_progress(sample(table, index), source)]
+        guessed = (
+            []
+            if named or fields["breakdown"]
+            else holding(lambda cells: kinds.holds_kinds(cells, source)) or states
+        )
+        take("kind", (named or guessed)[:1])
+    take("status", candidates("status") or holding(kinds.holds_statuses))
+    take("description", candidates("description")[:1])
 
     if fields["downtime_hours"] and "ended_at" not in source.columns:
         ends = [end for end in ends if end.of != "closed"]
@@ -97,6 +125,10 @@ def recognise(table: Table, source: Source) -> Columns:
         raise refuse("no_asset_column", headers=listed)
     if not starts and not columns.fields.keys() & set(_UNDATED):
         raise refuse("no_date_column", headers=listed)
+    needed = [*fields["asset"][:1], *(starts[0].date[:1] if starts else ())]
+    repeats = [table.find(f"{table.headers[index]} #2") for index in needed]
+    if len(repeats) == 2 and all(index is not None and index not in taken for index in repeats):
+        raise refuse("side_by_side", column=table.headers[needed[0]])
     return columns
 
 
@@ -118,10 +150,16 @@ def _fits(field: str, table: Table, index: int) -> bool:
             return _share(text.mapped(values, text.flag).is_not_null()) > 0.9 and not is_duration
         case "duration_unit":
             return _share(text.mapped(values, text.words).is_in(list(numbers.UNIT_WORDS))) > 0.9
+        case "downtime_hours" if text.header_words(table.headers[index]) in (["breakdown"], ["bd"], ["lost"]):
+            return False  # only with a unit is that a duration
         case "downtime_hours" | "age_hours" | "time_to_failure_hours" | "cost" | "cost_part" | "count":
             return _share(values.str.contains(r"\d")) >= 0.5
         case "serial":
-            return not _counts_rows(table.column(index))
+            return table.column(index).n_unique() > 0.8 * table.rows.height and not _counts_rows(
+                table.column(index)
+            )
+        case "order_id" | "notification":  # "Job" may also say what was done
+            return _share(values.str.contains(r"\d")) >= 0.8
         case "component":  # "Item" may only number the rows
             return text.header_words(table.headers[index])[0] != "item" or not _counts_rows(
                 table.column(index)
@@ -138,15 +176,24 @@ def _counts_rows(cells: pl.Series) -> bool:
     )
 
 
-def _by_values(field: str, table: Table, taken: set[int]) -> list[int]:
-    """A column of types or statuses under an unknown header: missing it would make every row a failure."""
-    for index in (index for index in range(len(table.headers)) if index not in taken):
-        values = sample(table, index)
-        if 0 < values.n_unique() <= _MOST_CODES:
-            tells = kinds.tells_kind(values) if field == "kind" else kinds.tells_status(values)
-            if _share(tells) > 0.6:
-                return [index]
-    return []
+def _finest(table: Table, candidates: list[int], field: str) -> list[int]:
+    """Beside "Asset", an "Asset ID" is used if it tells apart machines of one name."""
+    if field != "asset" or len(candidates) < 2:
+        return candidates
+    best, second = (table.column(index) for index in candidates[:2])
+    is_id = set(text.header_words(table.headers[candidates[0]])) < set(
+        text.header_words(table.headers[candidates[1]])
+    )
+    return (
+        candidates[1:]
+        if is_id and (second != "").all() and second.n_unique() > best.n_unique()
+        else candidates
+    )
+
+
+def _is_no_progress(cells: pl.Series, source: Source) -> bool:
+    is_worded = not cells.str.contains(r"^\s*\d+\s*$").all()
+    return is_worded and 1 < cells.n_unique() <= _MOST_CODES and kinds.share_of_statuses(cells, source) < 0.2
 
 
 def _share(marks: pl.Series) -> float:

@@ -87,21 +87,28 @@ def fields_of(header: str) -> dict[str, float]:
     for words in (header_words(header), _words(header)):
         penalty = 0.6 if set(words) & set(columns["name_words"]) else 0.3
         telling = [word for word in words if word not in columns["fillers"]]
-        plain = [word for word in telling if word not in ("total", "hh", "mm", "ss")]
+        plain = [word for word in telling if word not in columns["beside_figures"]]
         look_up(_sorted_key(telling), penalty)
+        look_up(
+            _sorted_key(word.removesuffix("s") for word in telling), penalty + 0.1, ("asset", "component")
+        )
         look_up(_sorted_key(word for word in plain if word not in UNIT_WORDS), penalty, _WITH_UNIT)
         look_up(_sorted_key(word for word in plain if word not in currency_words()), penalty, _WITH_CURRENCY)
+    used = set(_words(header))
+    if used & set(columns["cost_words"]) and not used & set(columns["not_spent"]) and "cost" not in ranks:
+        ranks.setdefault("cost_part", 99)
     return ranks
 
 
 def fields_among(headers: Sequence[str]) -> list[dict[str, float]]:
     """As `fields_of`, without the names that mean something else beside these others."""
     keys = ["".join(header_words(header)) for header in headers]
-    barred = {
-        rule["header"].replace(" ", "")
+    rules = [
+        rule
         for rule in vocabulary("columns")["except"]
-        if any(other.replace(" ", "") in keys for other in rule["beside"])
-    }
+        if any(each.replace(" ", "") in keys for each in rule["beside"])
+    ]
+    barred = {name.replace(" ", "") for rule in rules for name in rule["headers"]}
     return [{} if key in barred else fields_of(header) for key, header in zip(keys, headers, strict=True)]
 
 
@@ -135,6 +142,10 @@ def _moment_of(header: str) -> MomentName | None:
     ):
         return None
     # In "Down until" and "Stop start", one edge word is only the subject.
-    is_end = bool(groups["end"] - {"stop"}) or (bool(groups["end"]) and not groups["start"]) or of == "closed"
+    is_end = (
+        bool(groups["end"] - {"stop"})
+        or (bool(groups["end"]) and not groups["start"])
+        or bool(subjects["closed"])
+    )
     says_time = bool(groups["time"]) and not groups["date"]
     return MomentName("end" if is_end else "start", of, bool(groups["start"] or groups["end"]), says_time)

@@ -86,5 +86,8 @@ def _month_index(month: str | None) -> int | None:
 def _note_templates() -> pl.DataFrame:
     """The English sentences, with their fields numbered as DuckDB's `format` wants them."""
     notes = catalogue("en").sections["notes"]
-    templates = [template.format(field="{0}", value="{1}", other="{2}") for template in notes.values()]
+    templates = [
+        each.replace("{field}", "{0}").replace("{value}", "{1}").replace("{other}", "{2}")
+        for each in notes.values()
+    ]
     return pl.DataFrame({"code": list(notes), "template": templates})

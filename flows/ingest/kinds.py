@@ -14,27 +14,22 @@ OPEN, STARTED, FINISHED = 0, 1, 2
 
 
 def _has(words: pl.Expr, phrases: Iterable[str]) -> pl.Expr:
-    return words.str.contains(rf"\b({'|'.join(map(re.escape, phrases))})\b")
+    return words.str.contains(rf"\b({'|'.join(map(re.escape, phrases))})s?\b")
 
 
 def _known_kind(cell: pl.Expr) -> pl.Expr:
     orders = vocabulary("orders")
     words = text.words(cell)
     says = {kind: _has(words, phrases) for kind, phrases in orders["words"].items()}
-    # "No programado" is a failure as a phrase; any other negation leaves the type unknown.
-    negated_phrases = [each for each in orders["words"]["failure"] if each.split()[0] in orders["negations"]]
     codes = {code: kind for kind, listed in orders["codes"].items() for code in listed}
     by_code = words.str.extract(r"^(\S+)").replace_strict(codes, default=None)
-    is_planned_repair = says["service"] & ~_has(
-        words, ["corrective", "correctivo", "correctiva", "corretiva"]
+    by_phrase = (
+        pl.when(_has(words, listed)).then(pl.lit(kind)) for kind, listed in orders["phrases"].items()
     )
-    return (
-        pl.when(_has(words, negated_phrases))
-        .then(pl.lit("failure"))
-        .when(_has(words, orders["negations"]) | (says["failure"] & is_planned_repair))
-        .then(None)
-        .otherwise(pl.coalesce(*(pl.when(test).then(pl.lit(kind)) for kind, test in says.items()), by_code))
-    )
+    by_word = (pl.when(test).then(pl.lit(kind)) for kind, test in says.items())
+    # "No fault found" and "planned repair" could be anything.
+    is_clear = ~_has(words, orders["negations"]) & ~(says["failure"] & says["service"])
+    return pl.coalesce(*by_phrase, pl.when(is_clear).then(pl.coalesce(*by_word, by_code)))
 
 
 def _matches(code: str, patterns: Iterable[str]) -> bool:
@@ -62,20 +57,24 @@ def share_known(cells: pl.Series, source: Source) -> float:
     return float(known["count"].sum()) / max(len(cells), 1)
 
 
-def tells_kind(cells: pl.Series) -> pl.Series:
-    words = vocabulary("orders")["telling"]["words"]
-    return text.mapped(cells, lambda cell: _has(text.words(cell), words) & (cell.str.len_chars() < 32))
+def holds_kinds(cells: pl.Series, source: Source) -> bool:
+    """Whether a column looks like types, of which some are not failures."""
+    telling = vocabulary("orders")["telling"]["words"]
+    tells = text.mapped(cells, lambda cell: _has(text.words(cell), telling) & ~cell.str.contains(r"\d:\d\d"))
+    return tells.any() and (cells.str.len_chars() < 40).all() and share_known(cells, source) >= 0.4
 
 
-def tells_status(cells: pl.Series) -> pl.Series:
-    statuses = vocabulary("orders")["statuses"]
+def holds_statuses(cells: pl.Series) -> bool:
+    listed = vocabulary("orders")["statuses"].values()
     telling = [
-        word
-        for listed in statuses.values()
-        for word in listed
-        if word not in ("repaired", "planned", "scrap")
+        word for words in listed for word in words if word not in ("repaired", "planned", "scrap", "ok")
     ]
-    return text.mapped(cells, lambda cell: text.words(cell).is_in(telling))
+    return text.mapped(cells, lambda cell: text.words(cell).is_in(telling)).sum() > 0.6 * len(cells)
+
+
+def share_of_statuses(cells: pl.Series, source: Source) -> float:
+    known = statuses(cells, source)
+    return float((known["cancelled"] | known["progress"].is_not_null()).sum()) / max(len(cells), 1)
 
 
 def statuses(cells: pl.Series, source: Source) -> pl.DataFrame:
@@ -105,6 +104,13 @@ def is_total(first_cell: pl.Expr) -> pl.Expr:
     return first_cell.str.contains(r"^\s*(\*+\s*$|#)") | text.words(first_cell).str.contains(
         rf"^({totals})\b|\btotal$"
     )
+
+
+def says_no_failure(text_cell: pl.Expr) -> pl.Expr:
+    """Such as "no breakdown" or "nil"."""
+    words = text.words(text.name(text_cell))
+    is_denial = _has(words, vocabulary("orders")["negations"]) & (words.str.count_matches(" ") < 3)
+    return words.is_null() | (is_denial & _has(words, vocabulary("orders")["words"]["failure"]))
 
 
 def is_running(code: pl.Expr) -> pl.Expr:

@@ -54,8 +54,8 @@ class Loader:
         schema = dict.fromkeys(["source_file", "code", "details", "reason"], pl.String)
         self.warehouse.publish_frame("refused_files", pl.DataFrame(refused, schema=schema, orient="row"))
 
-    def unload(self, name: str) -> int:
-        """Take out every file of this name, and keep the inbox from bringing it back. Returns their rows."""
+    def unload(self, name: str) -> list[int]:
+        """Take out every file of this name, and keep the inbox from bringing it back. Returns the rows of each."""
         stored = self.warehouse.rows("reads/files")
         matching = [file for file in stored if file["source_file"] == name]
         if not matching:
@@ -64,7 +64,7 @@ class Loader:
         for file in matching:
             self._remove(file["load_id"])
             self.warehouse.run("writes/remember_unloaded", sha256=file["sha256"])
-        return sum(file["rows_read"] for file in matching)
+        return [file["rows_read"] for file in matching]
 
     def refresh(self) -> None:
         """Read again, from their raw rows, the files that other settings or another Wearout last read."""

@@ -45,11 +45,18 @@ class MomentColumns:
         split = self._split_date(without)
         forms = {index: self._form(index) for index in names if index not in split}
         self._swap_stop_and_start(names, forms)
+        self._adopt_unnamed_times(names, forms, without)
         starts, ends = (self._of_edge(edge, names, forms, split) for edge in ("start", "end"))
         if not starts:
             # Named like a date but holding none: reading it shows the user the values that are at fault.
             starts = [Moment((index,), None, "plain") for index, form in forms.items() if form == "other"][:1]
         starts, ends = self._overridden("start", starts), self._overridden("end", ends)
+        if starts and not ends and (span := starts[0].time) is not None and self._stated["end"] is None:
+            ends = (
+                [Moment((), span, "plain")]
+                if sample(self._table, span).str.contains(clock.SPAN).any()
+                else []
+            )
         # A log may date its orders only by when they were done.
         if not starts and (dated := [end for end in ends if end.date]) and self._stated["end"] is None:
             return [replace(dated[0], of="planned")], []
@@ -60,7 +67,10 @@ class MomentColumns:
         values, header = sample(self._table, index), self._table.headers[index]
         if values.is_empty():
             return "blank"
-        dates, times = DateColumn.of(values, header), clock.times(values)["seconds"]
+        dates, times = (
+            DateColumn.of(values, header),
+            clock.times(clock.edge_of_span(values, "start"))["seconds"],
+        )
         is_time = times.count() >= len(values) / 2
         name = self._names[index]
         if dates.distinct.is_empty() and not (name and name.says_time):
@@ -113,6 +123,24 @@ class MomentColumns:
             for index in (index for index in forms if names[index].names_edge):
                 names[index] = replace(names[index], edge="start" if "stop" in words[index] else "end")
 
+    def _adopt_unnamed_times(
+        self, names: dict[int, MomentName], forms: dict[int, str], without: set[int]
+    ) -> None:
+        """Exports put a time right after its date, often under a header cut beyond recognition."""
+        for index in [index for index, form in forms.items() if form == "date" and names[index].names_edge]:
+            after = index + 1
+            if after >= len(self._names) or after in names or after in without:
+                continue
+            is_unknown = not headers.fields_of(self._table.headers[after])
+            values = sample(self._table, after)
+            if (
+                is_unknown
+                and len(values)
+                and values.str.contains(r"\d:\d\d:\d\d\s*$").all()
+                and self._form(after) == "time"
+            ):
+                names[after], forms[after] = names[index], "time"
+
     def _seconds(self, index: int, form: str) -> pl.Series:
         cells = self._table.column(index).head(_SAMPLE_ROWS)
         return (clock.times(cells) if form == "time" else DateColumn.of(cells, "").rows)["seconds"]
@@ -143,9 +171,10 @@ class MomentColumns:
         if edge == "end":
             moments += [Moment((), index, names[index].of) for index in times if names[index].of in order]
 
-        def rank(moment: Moment) -> tuple[bool, bool]:
+        def rank(moment: Moment) -> tuple[bool, bool, bool]:
             is_timed = moment.time is not None or forms.get(moment.date[0]) == "datetime"
-            return moment.of in ("planned", "created", "closed"), not is_timed
+            is_of_failure = moment.of == "event" and edge == "start"
+            return moment.of in ("planned", "created", "closed"), not is_of_failure, not is_timed
 
         moments.sort(key=rank)
         # A second column of the same name is no stand-in for the first.

@@ -6,6 +6,7 @@ import polars as pl
 
 from ..tabular import text
 from . import components
+from .notes import Note
 from .reading import Log
 
 _PLAIN_ID = r"^[1-9][0-9]*$|^$"
@@ -15,6 +16,11 @@ _SHORTENED = r"^\s*\d(?:[.,]\d+)?[eE]\+?\d+\s*$"
 def read_names(log: Log, keywords: Mapping[str, Sequence[str]]) -> pl.DataFrame:
     description = text.mapped(log.cells("description"), text.clean)
     asset, component = log.cells("asset"), log.cells("component")
+    if len(parts := log.all_cells("asset")) > 1:
+        named = (text.mapped(cells, text.name) for cells in parts)
+        asset = pl.select(pl.concat_str(named, separator=" ", ignore_nulls=True)).to_series()
+    elif parts and log.has("location"):
+        log.notes.doubts.append(_shared_names(asset, log))
     if log.source.asset is not None:
         sheets = log.table.rows["sheet"]
         asset = sheets.replace(
@@ -24,9 +30,19 @@ def read_names(log: Log, keywords: Mapping[str, Sequence[str]]) -> pl.DataFrame:
         asset = text.mapped(asset, text.name).fill_null(log.cells("location"))
     if keywords:
         component = text.mapped(component, text.name).fill_null(components.by_keywords(description, keywords))
-    parts = [_keyed(asset, "asset", "asset_key"), text.mapped(component, text.name).to_frame("component")]
-    parts += [_order_numbers(log.cells(f"{name}_id"), name) for name in ("order", "parent_order")]
-    return pl.concat(parts, how="horizontal").with_columns(description=description)
+    frames = [_keyed(asset, "asset", "asset_key"), text.mapped(component, text.name).to_frame("component")]
+    frames += [_order_numbers(log.cells(f"{name}_id"), name) for name in ("order", "parent_order")]
+    return pl.concat(frames, how="horizontal").with_columns(description=description)
+
+
+def _shared_names(assets: pl.Series, log: Log) -> Note:
+    """A name without a number, such as Filler, in several locations is likely several machines."""
+    rows = pl.DataFrame({"asset": assets, "location": log.cells("location")})
+    places = pl.col("location").filter(pl.col("location") != "").n_unique().over("asset")
+    is_shared = pl.col("asset").str.contains(r"^\D+$") & (places > 1) & pl.col("asset").is_first_distinct()
+    return Note(
+        "shared_name", rows.select(is_shared).to_series(), log.header("location"), assets, log.header("asset")
+    )
 
 
 def _keyed(cells: pl.Series, name: str, key: str) -> pl.DataFrame:

@@ -10,6 +10,7 @@ from ..plant.settings import Settings
 from ..tabular.tables import Table, find_tables
 from . import corrections, notes
 from .columns import header_test
+from .moment_columns import sample
 from .reading import Log, Reading
 from .records import read_table
 
@@ -32,33 +33,40 @@ def read_records(
         raise (
             refuse("no_rows") if (outside["block"] > 0).any() else refuse("no_header", row=_widest_row(rows))
         )
-    records, remarks, readings, refusals = [], [], [], []
+    logs, refusals = [], []
     for table in tables:
         row_notes = notes.Notes()
         try:
-            log = Log.of(
-                corrections.apply(table, file_name, correction_targets, row_notes), source, row_notes
+            logs.append(
+                Log.of(corrections.apply(table, file_name, correction_targets, row_notes), source, row_notes)
             )
-            table_records, table_notes = read_table(log, settings)
         except RefusedError as error:
+            # A summary or a list of machines beside the log is no fault of the log.
             if error.code not in ("no_asset_column", "no_date_column") and _has_dates(table):
                 raise
-            # A summary or a list of machines beside the log is no fault of the log.
             refusals.append(error)
-            outside = pl.concat([outside, table.rows])
-            continue
-        if (table_records["outcome"] != "record").all() and len(tables) > 1 and not _has_dates(table):
-            continue
-        records.append(table_records)
-        remarks.append(table_notes)
-        readings.append(log.reading)
-    if not records:
-        raise refusals[0] if refusals else refuse("no_rows")
+    # Nor is a schedule, or a table with no dates, beside a table of what happened.
+    logs = [log for log in logs if not _is_schedule(log) and (not log.is_dated or _shows_dates(log))] or logs
+    if not logs:
+        raise refusals[0]
+    unread = [table.rows for table in tables if all(table.headers != log.table.headers for log in logs)]
+    records, remarks = zip(*(read_table(log, settings) for log in logs), strict=True)
     result = FileRecords(
-        pl.concat(records, how="diagonal_relaxed"), pl.concat([*remarks, _unread(outside)]), readings
+        pl.concat(records, how="diagonal_relaxed"),
+        pl.concat([*remarks, _unread(pl.concat([outside, *unread]))]),
+        [log.reading for log in logs],
     )
     _check_mostly_usable(result)
     return result
+
+
+def _shows_dates(log: Log) -> bool:
+    return sample(log.table, log.columns.starts[0].date[0]).str.contains(r"\d").any()
+
+
+def _is_schedule(log: Log) -> bool:
+    only_planned = log.is_dated and all(start.of == "planned" for start in log.columns.starts)
+    return only_planned and not any(map(log.has, ("kind", "breakdown", "status", "downtime_hours", "cost")))
 
 
 def _dated_rows(rows: pl.DataFrame) -> pl.DataFrame:

@@ -17,6 +17,7 @@ class Reading:
 
     columns: dict[str, list[str]]  # headers, by the keys of the `columns` setting
     unused: list[str]
+    sheets: list[str]
     codes: list[tuple[str, str | None, int]] = field(default_factory=list)  # type code, its kind, rows
     flag_decides: bool = False
     remarks: list[str] = field(default_factory=list)
@@ -71,5 +72,6 @@ def _describe(table: Table, columns: Columns) -> Reading:
     return Reading(
         columns={name: [table.headers[index] for index in positions[name]] for name in used},
         unused=[header for index, header in enumerate(table.headers) if header and index not in columns.used],
+        sheets=[sheet for sheet in table.rows["sheet"].rle().struct["value"] if sheet],
         remarks=remarks,
     )

@@ -8,9 +8,11 @@ from . import kinds, structure, work
 from .names import read_names
 from .notes import Note
 from .reading import Log
+from .repeats import repeat_cells_from_above
 from .timing import Timing, read_hours
 
 _MOST_COUNT = 100_000
+_TOTAL = r"(?i)^(sub ?|grand )?total\b"
 _SCRATCH = (
     "asset_key",
     "block",
@@ -20,12 +22,14 @@ _SCRATCH = (
     "bad_cost",
     "currency",
     "has_start",
+    "stated_none",
     "is_credit",
 )
 
 
 def read_table(log: Log, settings: Settings) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The rows that are not structure, as `internal.records` keeps them, and the notes on them."""
+    repeat_cells_from_above(log)
     places = log.table.rows.select("sheet", "source_row", "block")
     rows = pl.concat(
         [places, read_names(log, settings.components), work.read_work(log), _costs(log)], how="horizontal"
@@ -37,6 +41,7 @@ def read_table(log: Log, settings: Settings) -> tuple[pl.DataFrame, pl.DataFrame
         else _undated(log, rows)
     )
     log.notes.faults.append(Note("no_asset", rows["asset"].is_null()))
+    log.notes.faults.append(Note("total_as_asset", rows["asset"].str.contains(_TOTAL), None, rows["asset"]))
     rows = structure.place_undated_faults(_judge(log, rows.hstack(timing)))
     work.check_codes(log, rows)
     is_record = rows["outcome"] == "record"
@@ -46,10 +51,10 @@ def read_table(log: Log, settings: Settings) -> tuple[pl.DataFrame, pl.DataFrame
 
 
 def _costs(log: Log) -> pl.DataFrame:
-    """Columns cost, currency and bad_cost."""
+    """Columns cost, currency, and bad_cost where a cost holds a word."""
     numeric = log.all_cells("cost") + log.all_cells("downtime_hours")
     total = pl.DataFrame(schema={"cost": pl.Float64, "currency": pl.String}).clear(log.height)
-    total = total.with_columns(bad_cost=False)
+    total = total.with_columns(currency=text.mapped(log.cells("currency"), text.value), bad_cost=False)
     for index in log.columns.fields.get("cost", []):
         cells, header = log.table.column(index), log.table.headers[index]
         part = numbers.amounts(cells, header, log.source.decimal_mark, numeric)
@@ -58,7 +63,7 @@ def _costs(log: Log) -> pl.DataFrame:
         total = total.select(
             cost=pl.coalesce(pl.col("cost") + number, "cost", number),
             currency=pl.coalesce("currency", part["currency"]),
-            bad_cost=pl.col("bad_cost") | part["unreadable"],
+            bad_cost=pl.col("bad_cost") | (part["unreadable"] & ~cells.str.contains(r"^\s*\d")),
         )
     return total
 
@@ -86,6 +91,7 @@ def _undated(log: Log, rows: pl.DataFrame) -> pl.DataFrame:
         downtime_hours=read_hours(log, "downtime_hours"),
         count=pl.when(is_count).then(count).cast(pl.Int32),
         has_start=text.mapped(cells, text.value).is_not_null(),
+        stated_none=False,
         started_at=pl.lit(None, pl.Datetime),
         ended_at=pl.lit(None, pl.Datetime),
         near_day=pl.lit(None, pl.Date),
@@ -103,7 +109,7 @@ def _judge(log: Log, rows: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(
         outcome=pl.when(structure.find(log.table, log.columns, rows, is_faulty))
         .then(pl.lit("structure"))
-        .when(pl.col("cancelled") | is_waiting)
+        .when(pl.col("cancelled") | is_waiting | _is_quiet_day(log, rows))
         .then(pl.lit("not_done"))
         .when(is_faulty)
         .then(pl.lit("set_aside"))
@@ -114,10 +120,29 @@ def _judge(log: Log, rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def _is_quiet_day(log: Log, rows: pl.DataFrame) -> pl.Series:
+    """A sheet with a row for every day has rows on which nothing happened."""
+    says_what = any(map(log.has, ("kind", "breakdown", "order_id"))) or log.source.kind is not None
+    if says_what or not log.is_dated or rows["stated_none"].sum() < 2:
+        return pl.repeat(False, log.height, eager=True)
+    is_empty = ~pl.col("start_is_timed") & pl.col("component").is_null() & (pl.col("cost").fill_null(0) == 0)
+    quiet = rows.select(
+        pl.col("stated_none") & is_empty & kinds.says_no_failure(pl.col("description"))
+    ).to_series()
+    if quiet.any():
+        log.reading.remarks.append("a day with no downtime and nothing to tell is no failure")
+    return quiet
+
+
 def _doubts(log: Log, rows: pl.DataFrame, is_record: pl.Series) -> list[Note]:
     usual = rows["currency"].filter(is_record).drop_nulls().mode().sort().first()
     return [
-        Note("unknown_type", rows["typed_kind"].is_null(), log.header("kind"), rows["code"]),
+        Note(
+            "unknown_type",
+            rows["typed_kind"].is_null() & rows["parent_order_id"].is_null(),
+            log.header("kind"),
+            rows["code"],
+        ),
         Note("credit", rows["is_credit"], log.header("cost"), log.cells("cost")),
         Note("unfinished", (rows["progress"] < kinds.FINISHED) & rows["ended_at"].is_null()),
         Note("other_currency", rows["currency"] != str(usual), log.header("cost"), log.cells("cost")),

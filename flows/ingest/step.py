@@ -50,8 +50,8 @@ def ingest_for_report(folder: Path, files: Sequence[Path], period: str | None) -
         return str(chosen)
 
 
-def unload(folder: Path, name: str) -> int:
-    """Take a file back out. Returns how many rows it had."""
+def unload(folder: Path, name: str) -> list[int]:
+    """Take the files of a name back out. Returns how many rows each had."""
     with _updating(folder, create=False) as loader:
         rows = loader.unload(name)
         _derive(loader)

@@ -11,7 +11,7 @@ _OUTCOMES = {
     "rows_not_done": "not work done",
     "rows_set_aside": "set aside",
 }
-_MOST_CODES = 12
+_MOST_CODES = 60
 _MOST_FILES = 10  # after a change of settings, every file is read again
 
 
@@ -57,7 +57,8 @@ def describe(file: FileRead) -> list[str]:
 
 def _lines(reading: Reading) -> list[str]:
     columns = (f'{name} = "{" + ".join(headers)}"' for name, headers in reading.columns.items())
-    lines = [f"Columns: {', '.join(columns)}."]
+    lines = [f"Sheets: {', '.join(reading.sheets)}."] if reading.sheets else []
+    lines.append(f"Columns: {', '.join(columns)}.")
     if reading.unused:
         lines.append(f"Not used: {', '.join(reading.unused)}.")
     if reading.codes:

@@ -1,32 +1,18 @@
 """When each row's work started and ended, and how long the item was down."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import polars as pl
 
 from ..errors import refuse
-from ..tabular import clock, numbers, text
-from ..tabular.dates import DateColumn
-from .moment_columns import Moment
+from ..tabular import numbers, text
+from .moments import Moments
 from .notes import Note
 from .reading import Log
 
 _DISAGREEMENT_HOURS = 5 / 60
 _LONGEST_NIGHT_HOURS = 18  # an end "before" the start that would make a longer repair is more likely a slip
-_NO_MOMENT = pl.Schema(
-    {
-        "day": pl.Date,
-        "near_day": pl.Date,
-        "seconds": pl.Int64,
-        "offset": pl.Int64,
-        "unreadable": pl.Boolean,
-        "bad_time": pl.Boolean,
-        "shown": pl.String,
-        "header": pl.String,
-        "planned": pl.Boolean,
-    }
-)
+_HALF_DAY = 12 * 3600
 
 
 @dataclass
@@ -35,12 +21,16 @@ class Timing:
     timezone: str | None
 
     def read(self, is_failure: pl.Series) -> pl.DataFrame:
-        """Columns started_at, start_is_timed, ended_at, downtime_hours, has_start and near_day."""
-        start, end = self._starts(is_failure), self._first_filled(self.log.columns.ends)
+        """Columns started_at, start_is_timed, ended_at, downtime_hours, has_start, stated_none, near_day."""
+        moments = Moments(self.log)
+        start, end = moments.starts(is_failure), moments.ends()
         rows = pl.concat([start, end.select(pl.all().name.prefix("end_"))], how="horizontal")
-        rows = self._instants(rows)
+        rows = self._instants(self._on_24_hours(rows))
         rows = rows.with_columns(stated=read_hours(self.log, "downtime_hours", rows["clock"]))
-        rows = self._settle(rows)
+        says_none = self.log.cells("downtime_hours").str.contains(r"^\s*[-–]\s*$")
+        rows = self._settle(
+            rows.with_columns(stated_none=(rows["stated"] == 0).fill_null(says_none).fill_null(False))
+        )
         self._note(rows)
         if (index := self.log.columns.first("downtime_hours")) is not None:
             # Without times, a merged duration would be counted once for each of its rows.
@@ -52,67 +42,20 @@ class Timing:
             start_is_timed=pl.col("seconds").is_not_null(),
             ended_at=self._local(pl.col("end")),
             has_start=pl.col("day").is_not_null() | pl.col("unreadable").fill_null(False),
+            stated_none=pl.col("stated_none"),
             near_day=pl.coalesce("day", "near_day"),
         )
 
-    @cached_property
-    def _dates(self) -> dict[tuple[int, ...], DateColumn]:
-        moments = [moment.date for moment in self.log.columns.starts + self.log.columns.ends if moment.date]
-        return {date: DateColumn.of(self._joined(date), self.log.table.name(date)) for date in moments}
-
-    def _joined(self, positions: tuple[int, ...]) -> pl.Series:
-        if len(positions) == 1:
-            return self.log.table.column(positions[0])
-        parts = [text.mapped(self.log.table.column(index), text.name) for index in positions]
-        return pl.select(pl.concat_str(parts, separator=" ", ignore_nulls=True)).to_series()
-
-    def _starts(self, is_failure: pl.Series) -> pl.DataFrame:
-        """A failure begins when it is reported, but planned work when it is done."""
-        starts = self.log.columns.starts
-        by_work = sorted(starts, key=lambda moment: moment.of != "actual")
-        failures = self._first_filled(starts)
-        return failures if by_work == starts else _choose(is_failure, failures, self._first_filled(by_work))
-
-    def _first_filled(self, moments: list[Moment]) -> pl.DataFrame:
-        result = pl.DataFrame(schema=_NO_MOMENT).clear(self.log.height)
-        is_open = pl.repeat(True, result.height, eager=True)
-        for moment in moments:
-            # A stand-in column is read, and may be refused as ambiguous, only where a row needs it.
-            if not (is_open & (self.log.table.column(moment.positions[0]) != "")).any():
-                continue
-            read = self._moment(moment)
-            result = read if is_open.all() else _choose(is_open, read, result)
-            is_open = (
-                result["day"].is_null() & result["seconds"].is_null() & ~result["unreadable"].fill_null(False)
-            )
-        return result
-
-    def _moment(self, moment: Moment) -> pl.DataFrame:
-        if moment.date:
-            order = "day-first" if len(moment.date) > 1 else self.log.source.date_order
-            others = [column for date, column in self._dates.items() if len(date) == 1]
-            rows = self._dates[moment.date].parse(order, others).with_columns(bad_time=False)
-        else:
-            rows = pl.DataFrame(schema=_NO_MOMENT).clear(self.log.height).with_columns(unreadable=False)
-        if moment.time is not None:
-            times = clock.times(self.log.table.column(moment.time))
-            rows = rows.with_columns(times["seconds"], times["offset"], bad_time=times["unreadable"])
-        if moment.date:
-            # Exports fill a missing time with midnight: beside a blank date, or all the way down a column.
-            is_real = pl.col("day").is_not_null() | (pl.col("seconds") > 0)
-            rows = rows.with_columns(seconds=pl.when(is_real & (pl.col("seconds") > 0).any()).then("seconds"))
-        return rows.with_columns(
-            unreadable=pl.col("unreadable") | pl.col("bad_time"),
-            shown=self._shown(moment, rows["bad_time"]),
-            header=pl.lit(self.log.table.name(moment.positions)),
-            planned=moment.of == "planned",
-        ).select(_NO_MOMENT.names())
-
-    def _shown(self, moment: Moment, bad_time: pl.Series) -> pl.Series:
-        """The cell to quote in a message."""
-        if moment.time is None or not moment.date:
-            return self._joined(moment.positions)
-        return self.log.table.column(moment.time).zip_with(bad_time, self._joined(moment.date))
+    def _on_24_hours(self, rows: pl.DataFrame) -> pl.DataFrame:
+        """Where no time is past 12:59 or before 1:00, "11:30 to 1:15" ends in the afternoon, not the next night."""
+        start, end = rows["seconds"], rows["end_seconds"]
+        wraps = (rows["end_day"].is_null() & (end < start)).fill_null(False)
+        times = pl.concat([start, end]).drop_nulls()
+        if not wraps.any() or end.count() < 4 or not times.is_between(3600, _HALF_DAY + 3599).all():
+            return rows
+        self.log.reading.remarks.append("the times are on a 12-hour clock without AM or PM")
+        is_short = end + _HALF_DAY - start <= _LONGEST_NIGHT_HOURS * 3600 / 2
+        return rows.with_columns(end_seconds=end + (wraps & is_short).cast(pl.Int64) * _HALF_DAY)
 
     def _instants(self, rows: pl.DataFrame) -> pl.DataFrame:
         """`start` and `end` in UTC, so that a repair across a change of the clocks has its true length."""
@@ -143,7 +86,7 @@ class Timing:
             is_same_day=is_same_day,
             wraps=wraps,
         )
-        is_timed = pl.col("seconds").is_not_null() & pl.col("end_seconds").is_not_null() & ~pl.col("planned")
+        is_timed = pl.col("seconds").is_not_null() & pl.col("end_seconds").is_not_null() & ~pl.col("on_paper")
         return rows.with_columns(
             clock=pl.when(is_timed).then((pl.col("end") - pl.col("start")).dt.total_seconds() / 3600)
         )
@@ -217,10 +160,6 @@ class Timing:
             Note("ends_before_start", rows["backwards"], rows["end_header"], rows["end_shown"]),
             Note("duration_differs", differs, None, minutes["stated"], minutes["clock"]),
         ]
-
-
-def _choose(mask: pl.Series, chosen: pl.DataFrame, otherwise: pl.DataFrame) -> pl.DataFrame:
-    return pl.DataFrame([column.zip_with(mask, otherwise[column.name]) for column in chosen])
 
 
 def read_hours(log: Log, field: str, clock_hours: pl.Series | None = None) -> pl.Series:

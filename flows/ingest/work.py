@@ -22,7 +22,13 @@ def read_work(log: Log) -> pl.DataFrame:
     rows = rows.select("code", pl.col("kind").fill_null("other"), typed_kind="kind")
     if not log.has("status"):
         return rows.with_columns(cancelled=False, progress=pl.lit(None, pl.Int32))
-    states = pl.select(pl.concat_str(log.all_cells("status"), separator=" ")).to_series()
+    # A number means something only under its header, as ERPNext's Docstatus 2 does.
+    columns = zip(log.reading.columns["status"], log.all_cells("status"), strict=True)
+    labelled = [
+        header + " " + cells if cells.head(50).str.contains(r"^\d$").any() else cells
+        for header, cells in columns
+    ]
+    states = pl.select(pl.concat_str(labelled, separator=" ")).to_series()
     return rows.hstack(kinds.statuses(states, log.source))
 
 

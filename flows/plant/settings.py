@@ -26,6 +26,7 @@ Column = Literal[
     "ended_at",
     "downtime_hours",
     "cost",
+    "currency",
     "description",
     "age_hours",
     "time_to_failure_hours",
@@ -105,6 +106,7 @@ class Source(Section):
     decimal_mark: Literal[".", ","] | None = None
     duration_unit: Literal["seconds", "minutes", "hours", "days"] | None = None
     asset: Annotated[str, Field(pattern=r"\S")] | None = None
+    fill_down: bool = False
     columns: dict[Column, Texts] = {}
     kind: Kind | None = None
     kinds: dict[Kind, Texts] = {}

@@ -12,6 +12,7 @@ _ZONE = (
     r"(?:z|(?:utc|gmt)? ?[+-]\d{1,2}(?::?\d\d)?|utc|gmt|wib|wita|wit|uhr|hrs?|hs?|me[s]?z|[a-z]{1,3}[sdte]t)"
 )
 TIME = rf"(?:\d{{1,2}}(?:[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?(?: ?{_HALF})?| ?{_HALF})(?: ?{_ZONE})?)"
+SPAN = r"^\s*(\d{1,2}[:.]\d\d)\s*(?:[-–~]|s/d|s\.d\.|to|bis|a|às)\s*(\d{1,2}[:.]\d\d)\s*$"
 _PARTS = (
     r"^(?<h>\d{1,2})(?:[:.h](?<m>\d\d)(?:[:.](?<s>\d\d(?:[.,]\d+)?))?)?"
     rf" ?(?<half>{_HALF})? ?(?<zone>{_ZONE})?$"
@@ -53,6 +54,15 @@ def clock_parts(value: pl.Expr) -> list[pl.Expr]:
         & (offset.abs() <= 14 * 3600).fill_null(True)
     )
     return [pl.when(is_valid).then(seconds).alias("seconds"), offset.alias("offset")]
+
+
+def edge_of_span(cells: pl.Series, edge: str) -> pl.Series:
+    """The start or the end of cells such as "08.00 - 10.30"; other cells as they are."""
+    return (
+        cells.str.replace(SPAN, "$1" if edge == "start" else "$2")
+        if cells.str.contains(SPAN).any()
+        else cells
+    )
 
 
 def times(cells: pl.Series) -> pl.DataFrame:

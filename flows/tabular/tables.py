@@ -32,6 +32,10 @@ class Table:
             self._columns[index] = self.rows["cells"].list.get(index, null_on_oob=True).fill_null("")
         return self._columns[index]
 
+    def read_as(self, index: int, cells: pl.Series) -> None:
+        """From now on, `column` gives these cells. The rows stay as they were read."""
+        self._columns[index] = cells
+
     def name(self, positions: Sequence[int]) -> str:
         return " + ".join(self.headers[index] for index in positions)
 

@@ -8,7 +8,23 @@ import polars as pl
 
 # What exports write for nothing. Only columns of dates and numbers treat these as blank.
 _NOTHING = ["-", "--", "---", "–", "—", "?", "n/a", "na", "n.a.", "nan", "nat", "null", "none", "nil", "\\n"]
-_YES = ["x", "y", "yes", "true", "1", "ya", "j", "ja", "wahr", "s", "si", "sim", "verdadero", "verdadeiro"]
+_YES = [
+    "x",
+    "v",
+    "y",
+    "yes",
+    "true",
+    "1",
+    "ya",
+    "j",
+    "ja",
+    "wahr",
+    "s",
+    "si",
+    "sim",
+    "verdadero",
+    "verdadeiro",
+]
 _NO = ["n", "no", "false", "0", "tidak", "nein", "falsch", "nao", "falso"]
 
 
@@ -22,7 +38,7 @@ def clean(text: pl.Expr) -> pl.Expr:
 def name(text: pl.Expr) -> pl.Expr:
     """A name or id as it is shown: on one line, and a whole number without a spreadsheet's `.0`."""
     text = clean(text).str.replace_all(r"\s+", " ").str.replace(r"^(\d+)[.,]0+$", "$1")
-    is_nothing = text.str.contains(r"(?i)^([-–—]+|n/a|nan|null|\\n|#(n/a|ref!|value!|name\?|div/0!))$")
+    is_nothing = text.str.contains(r"(?i)^([-–—]+|n/a|nan|nil|null|\\n|#(n/a|ref!|value!|name\?|div/0!))$")
     return pl.when(~is_nothing).then(text)
 
 
@@ -49,7 +65,9 @@ def value(text: pl.Expr) -> pl.Expr:
 def flag(text: pl.Expr) -> pl.Expr:
     """True or false for the ways of saying yes and no; null for anything else."""
     answers = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
-    return words(name(text)).replace_strict(answers, default=None, return_dtype=pl.Boolean)
+    return words(name(text).str.replace("^[√✓✔☑]$", "x")).replace_strict(
+        answers, default=None, return_dtype=pl.Boolean
+    )
 
 
 def apply(function: Callable[[pl.Expr], pl.Expr], texts: list[str]) -> list[str]:

@@ -38,6 +38,34 @@ not_closed as (
     join work_orders on work_orders.rowid = left_open.order_row
 ),
 
+long_downtimes as (
+    select
+        source_file, source_row, sheet, asset, 'long_downtime' as code, started_at as dated,
+        round(downtime_hours / 24)::integer::text as value
+    from work_orders
+    where downtime_hours > 31 * 24 and kind in ('failure', 'replacement') and rowid not in (from left_open)
+),
+
+-- A quiet log shows no gap by its pace, but it may by its files.
+between_files as (
+    select
+        'between_files' as code, month_start(reached + 1) as dated,
+        month_name(reached + 1) as value, month_name(first_month - 1) as other
+    from (
+        select
+            month_index(min(started_at)) as first_month,
+            max(month_index(max(started_at))) over (
+                order by min(started_at), load_id rows between unbounded preceding and 1 preceding
+            ) as reached
+        from internal.records
+        where outcome = 'record' and started_at <= getvariable('now')
+        group by load_id
+    )
+    where first_month - reached > 2
+        and reached + 1 in (select month from log_months)
+        and (getvariable('stated_first_month') is null or getvariable('stated_last_month') is null)
+),
+
 interrupted as (
     select
         source_file, source_row, sheet, asset, 'life_left_out' as code, born_at as dated,
@@ -98,6 +126,8 @@ doubts as (
     union all by name from gone
     union all by name from unobserved
     union all by name from not_closed
+    union all by name from long_downtimes
+    union all by name from between_files
     union all by name from interrupted
     union all by name from silent
     union all by name from holes

@@ -19,7 +19,7 @@ select
     ) as has_whole_machines,
     (select coalesce(list(distinct asset order by asset), []) from advice where reason_code = 'silent') as silent_assets,
     (select count(*) from doubts where code = 'unknown_type') as unknown_types,
-    exists (from doubts where code = 'log_gap') as has_gap,
+    exists (from doubts where code in ('log_gap', 'between_files')) as has_gap,
     (select max(dated) from doubts where code = 'stops_early') as stops_on
 from internal.periods as periods
 where period = $period

@@ -1,5 +1,6 @@
--- One row per failure order whose end is not believed. It lasts over a week and a hundred times the usual repair,
--- while its item goes on failing on three other days: the item was running, and nobody closed the order.
+-- One row per failure order whose end is not believed, because its item goes on failing meanwhile: it was
+-- running, and nobody closed the order. An order of over a month needs one such day. One of over a week needs
+-- three, and must last a hundred times the usual repair.
 create or replace temp table left_open as
 with failures as not materialized (
     select rowid as order_row, asset, component, started_at, ended_at, downtime_hours
@@ -10,7 +11,7 @@ with failures as not materialized (
 long_ones as (
     select *
     from failures
-    where downtime_hours > 7 * 24 and downtime_hours > 100 * (select median(downtime_hours) from failures)
+    where downtime_hours > least(greatest(100 * (select median(downtime_hours) from failures), 7 * 24), 31 * 24)
 )
 
 select long_ones.order_row
@@ -21,4 +22,4 @@ join failures as later
     and later.started_at::date > long_ones.started_at::date
     and later.started_at < long_ones.ended_at
 group by long_ones.order_row
-having count(distinct later.started_at::date) >= 3
+having count(distinct later.started_at::date) >= case when any_value(long_ones.downtime_hours) > 31 * 24 then 1 else 3 end

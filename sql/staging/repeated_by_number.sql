@@ -16,7 +16,7 @@ with standings as (
 
 compared as (
     select
-        record_id, standing, advance, progress, started_at, description, asset_key,
+        record_id, standing, advance, progress, started_at, description, asset_key, order_key,
         arg_max({standing: standing, started_at: started_at, description: description}, standing)
             over (partition by order_key, asset_key) as best,
         max(standing) over (partition by order_key, started_at::date) as best_of_day,
@@ -31,14 +31,16 @@ compared as (
 )
 
 select record_id
-from compared
+from (select *, abs(date_diff('day', started_at, best.started_at)) as days_apart from compared)
 where copy > 1
     or advance < furthest
     or (started_at is not null and standing < best_of_day)
     or (asset_key is null and standing < best_of_number)
-    -- Some plants start their numbers anew each year: work that was done, far apart and otherwise described, is another order.
+    -- Some plants start their numbers anew each month or year, so work that was done well apart is another order
+    -- if it is otherwise described, or has a number too small to be unique.
     or (standing < best.standing and not coalesce(
-        progress is distinct from 0 and abs(date_diff('day', started_at, best.started_at)) > 180
-            and description is distinct from coalesce(best.description, ''),
+        coalesce(progress, 2) = 2 and days_apart > 7 and coalesce(
+            lower(description) <> lower(best.description), days_apart > 180 or length(order_key) <= 2
+        ),
         false
     ))

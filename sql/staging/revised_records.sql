@@ -1,5 +1,6 @@
 -- One row per record that a later file of the same name replaces.
--- A file revises its namesake if it repeats at least half of that one's rows. Otherwise it is another export.
+-- A file revises its namesake if half of that one's rows recur in it, or stay in their place with
+-- at most one cell changed. Otherwise it is another export.
 create or replace temp table revised_records as
 with versions as (
     select load_id, lead(load_id) over (partition by source_file order by load_id) as next_id
@@ -10,7 +11,7 @@ with versions as (
 lines as (
     select
         records.rowid as record_id, load_id, next_id, sheet, source_row, outcome, started_at,
-        hash(raw.cells) as line
+        raw.cells, hash(raw.cells) as line
     from versions
     join internal.records as records using (load_id)
     join internal.raw_rows as raw using (load_id, sheet, source_row)
@@ -18,9 +19,10 @@ lines as (
 
 compared as (
     select
-        old.record_id, old.load_id, old.outcome, old.started_at,
+        old.record_id, old.load_id, old.source_row, old.outcome, old.started_at,
         anywhere.line is not null as recurs,
-        same_place.line = old.line as stays,
+        len(list_filter(list_zip(old.cells, same_place.cells), lambda pair: pair[1] is distinct from pair[2])) <= 1
+            and same_place.line is not null as stays,
         same_place.line is not null as is_overwritten
     from lines as old
     left join (select distinct load_id, line from lines) as anywhere
@@ -33,11 +35,16 @@ compared as (
 weighed as (
     select
         record_id, outcome, recurs,
-        avg(recurs::int) over file >= 0.5 as is_revised,
-        is_overwritten and avg(coalesce(stays, false)::int) over file >= 0.5 as is_edited_in_place,
+        bool_or(recurs) over file and avg(stays::int) over file >= 0.5 as keeps_places,
+        keeps_places or avg(recurs::int) over file >= 0.5 as is_revised,
+        -- A long missing tail is more likely a broken export than deleted rows.
+        keeps_places and (
+            is_overwritten or count_if(not is_overwritten) over file <= greatest(count(*) over file // 20, 1)
+        ) as is_edited_in_place,
         -- A rolling export sheds its oldest rows; only a row from a stretch it still covers was deleted on purpose.
         avg(recurs::int) over its_month > 0.5
-            and started_at > min(started_at) filter (recurs) over its_month as is_deleted
+            and started_at > min(started_at) filter (recurs) over its_month
+            and source_row < max(source_row) filter (recurs) over file as is_deleted
     from compared
     window file as (partition by load_id), its_month as (partition by load_id, month_index(started_at))
 )

@@ -366,3 +366,13 @@ def test_an_export_that_stops_in_mid_month_is_pointed_out_and_can_be_stated(plan
     assert plant.one(
         "select required_hours, (select count(*) from findings) from kpis where month = '2023-12'"
     ) == (9 * 24, 0)
+
+
+def test_an_order_of_over_a_month_swallows_no_failure_and_is_pointed_out(plant):
+    long = "2025-01-05 08:00,2025-04-10 08:00"
+    plant.load(f"asset,start,end\nA,{long}\nB,{long}\nA,2025-03-13 08:00,2025-03-13 09:00")
+    assert plant.column("select ttr_hours from failures order by asset, failed_at") == [None, 1, 95 * 24]
+    assert plant.rows("select asset, code from findings order by 1") == [
+        ("A", "left_open"),
+        ("B", "long_downtime"),
+    ]

@@ -105,6 +105,34 @@ LAYOUTS = {
         90,checked,P1,
         120,,P2,2025-03-20 23:00
         210,,,TOTAL""",
+    "times under headers cut short": """
+        Equipment,Notif.date,Notif. time,Malfunct. start,MStTm,Malfunct.end,MEnTm
+        P1,15.03.2025,09:00:00,14.03.2025,08:00:00,14.03.2025,09:30:00
+        P2,21.03.2025,09:00:00,20.03.2025,23:00:00,21.03.2025,01:00:00""",
+    "paperwork dates beside the downtime": """
+        Assets,Category,Created,Completed,Downtime
+        P1,Damage,2025-03-14 08:00,2025-03-20 16:00,1h 30m
+        P1,Preventative,2025-03-15 08:00,2025-03-20 16:00,0h 0m
+        P2,Breakdown,2025-03-20 23:00,2025-03-28 16:00,2h 0m""",
+    "both times in one cell": """
+        Tgl;Mesin;Waktu
+        14 Mar 2025;P1;08.00 - 09.30
+        20 Mar 2025;P2;23.00 s/d 01.00""",
+    "an amended document": """
+        ID,Docstatus,Asset,Failure Date,Completion Date
+        R-1,2,P1,2025-03-13 08:00,2025-03-13 09:30
+        R-1-1,1,P1,2025-03-14 08:00,2025-03-14 09:30
+        R-2,1,P2,2025-03-20 23:00,2025-03-21 01:00""",
+    "one name for two machines": """
+        Asset,Asset ID,Start,End,Breakdown
+        Pump,P1,2025-03-14 08:00,2025-03-14 09:30,✓
+        Pump,P1,2025-03-15 08:00,2025-03-15 09:30,
+        Pump,P2,2025-03-20 23:00,2025-03-21 01:00,√""",
+    "a line for each spare": """
+        WO No,Start,End,Equipment,Part,Qty
+        W1,2025-03-14 08:00,2025-03-14 09:30,P1,Seal,1
+        W1,2025-03-14 08:00,2025-03-14 09:30,P1,Oil,2
+        W2,2025-03-20 23:00,2025-03-21 01:00,P2,Belt,1""",
     "blocks with different headers": """
         Asset,Start,End
         P1,2025-03-14 08:00,2025-03-14 09:30
@@ -196,6 +224,11 @@ def test_each_load_says_how_it_read_the_file(plant):
         ("asset,start\nP1,week 11\nP2,week 12", '"week 11" is not a date'),
         ("asset,start,Downtime\nP1,2025-03-14,90", 'the column "Downtime" does not say in what unit "90" is'),
         ("asset,start,cost\nP1,2025-03-14,1.250", "decimal_mark"),
+        ("Date,Machine,,Date,Machine\n2025-03-14,A,,2025-03-15,B", "tables side by side"),
+        (
+            "asset,start,Status\nP1,2025-03-14,Standby\nP1,2025-03-15,Down",
+            "unknown types: Down (1), Standby (1)",
+        ),
         ("asset,start\nP1,2025-03-14\n,2025-03-15\n,2025-03-16", "2 of its 3 rows could not be used"),
     ],
 )
@@ -210,3 +243,20 @@ def test_a_named_column_that_the_file_lacks(plant):
     assert 'the column "Kost", which this file lacks; the nearest is "Cost"' in plant.refuses(
         "asset,start,Cost\nP1,2025-03-14,1"
     )
+
+
+def test_any_cost_that_was_spent_is_a_part(plant):
+    plant.load(
+        "asset,start,Custo M.O.,Invoice Cost,Cost center,Est. cost,Cost (Rp 000)\nP1,2025-03-14,10,5,4711,99,99"
+    )
+    assert plant.one("select cost from failures") == 15
+
+
+def test_a_name_in_several_lines_is_pointed_out_and_can_be_joined(plant):
+    plant.load(
+        "Line,Machine,Date\nL1,Filler,2025-03-14\nL2,Filler,2025-03-14\nL1,Pump 7,2025-03-14\nL2,Pump 7,2025-03-15"
+    )
+    assert 'set columns = { asset = ["Line", "Machine"] }' in plant.one("select message from findings")
+    plant.settings('[[sources]]\ncolumns = { asset = ["Line", "Machine"] }')
+    plant.ok("ingest")
+    assert plant.column("select asset from failures order by 1")[::2] == ["L1 Filler", "L2 Filler"]

@@ -187,3 +187,14 @@ def test_dated_rows_under_no_known_header_are_not_passed_over_in_silence(plant):
         book({"Good": [["Date", "Asset", "Problem"], *rows], "Odd": [["Kapan", "Apa", "Kenapa"], *rows]})
     )
     assert plant.rows("select sheet, source_row, code from findings") == [("Odd", 2, "unread_rows")]
+
+
+def test_a_schedule_beside_the_log_is_not_failures(plant):
+    schedule = [
+        ["Machine", "Task", "Due Date"],
+        ["P1", "Grease", "2025-03-20"],
+        ["P2", "Grease", "2025-03-21"],
+    ]
+    plant.load(book({"Log": [["Date", "Machine"], ["2025-03-14", "P1"]], "Plan": schedule}))
+    assert plant.one("select count(*) from failures") == 1
+    assert plant.rows("select sheet, code from findings") == [("Plan", "unread_rows")]

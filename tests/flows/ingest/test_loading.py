@@ -64,12 +64,27 @@ def test_a_later_export_may_move_an_order(plant):
             "order,asset,start\n71,P1,2025-03-14\n72,P1,2025-03-15",
             "order,asset,start\n81,P1,2025-03-14\n82,P1,2025-03-15",
         ),
+        (
+            "WO,asset,start,text\n101,P1,2025-03-14,Leak\n102,P1,2025-03-15,Belt",
+            "WO,asset,start,text\n101,P1,2025-04-14,Motor\n102,P1,2025-04-15,Seal",
+        ),
+        (
+            "Job,asset,start\nWeld,P1,2025-03-30\nAlign,P1,2025-03-31",
+            "Job,asset,start\nWeld,P1,2025-04-01\nAlign,P1,2025-04-02",
+        ),
+        (
+            "ID,asset,start\n700,P1,2025-03-30\n700,P1,2025-03-31",
+            "ID,asset,start\n700,P1,2025-04-01\n700,P1,2025-04-02",
+        ),
     ],
     ids=[
         "row counters",
         "numbers start anew each year",
         "numbers cut by a spreadsheet",
         "other orders on the same days",
+        "numbers start anew each month",
+        "a job that is no number",
+        "the id of the machine",
     ],
 )
 def test_different_orders_are_not_merged(plant, first, second):
@@ -224,3 +239,37 @@ def test_a_correction_that_misses_is_an_error(plant, line, told):
     message = plant.refused("ingest")
     assert "corrections.csv, row 2" in message
     assert told in message
+
+
+def test_a_short_file_with_most_rows_fixed_and_its_last_deleted(plant):
+    plant.load(HEADER + "P1,2025-03-13,a,1\nP1,2025-03-14,b,20\nPl,2025-03-15,c,3\nP1,2025-03-16,d,4\n")
+    plant.load(HEADER + "P1,2025-03-13,a,1\nP1,2025-03-14,b,2\nP1,2025-03-15,c,3\n")
+    assert plant.one("select count(*), count(distinct asset), sum(cost) from work_orders") == (3, 1, 6)
+    assert "from the 2 files" in plant.ok("unload", "log.csv").out
+
+
+def test_an_export_cut_short_takes_nothing_away(plant):
+    plant.load(HEADER + days(1, 20))
+    plant.load(HEADER + days(1, 14))
+    assert plant.one(COUNT) == 20
+
+
+def test_sap_orders_bring_their_cost_to_their_notifications(plant):
+    plant.load(
+        "Notification,Order,Equipment,Malfunct.start,Breakdown dur. (h)\n101,4001,P1,13.03.2025,2\n102,,P2,20.03.2025,3",
+        "iw29.csv",
+    )
+    plant.load(
+        "Order,Notification,Order Type,Equipment,Bas. start date,Total act.costs\n4001,101,PM01,P1,14.03.2025,500\n4002,102,PM01,P2,24.03.2025,70",
+        "iw39.csv",
+    )
+    assert plant.rows("select day(failed_at), ttr_hours, cost from failures order by 1") == [
+        (13, 2, 500),
+        (20, 3, 70),
+    ]
+
+
+def test_months_that_no_file_reaches_are_pointed_out(plant):
+    plant.load(HEADER + days(13, 14), "march.csv")
+    plant.load(HEADER + days(13, 14, month=8), "august.csv")
+    assert "No file has orders from 2025-04 to 2025-07" in plant.one("select message from findings")

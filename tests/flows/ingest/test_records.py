@@ -19,6 +19,7 @@ def test_type_codes_and_words(plant):
         "PM - monthly": "service",
         "Wartung": "service",
         "Inspeção": "inspection",
+        "Failure finding": "inspection",
         "Project": "other",
         "No fault found": "other",
         "Planned repair": "other",
@@ -29,7 +30,7 @@ def test_type_codes_and_words(plant):
         + "".join(f"P{n},2025-03-14,{code},{code}\n" for n, code in enumerate(kinds))
     )
     assert dict(plant.rows("select description, kind from work_orders")) == kinds
-    assert plant.column("select source_row from findings where code = 'unknown_type'") == [13, 14, 15]
+    assert plant.column("select source_row from findings where code = 'unknown_type'") == [14, 15, 16]
 
 
 def test_mostly_unknown_types_are_refused_and_a_blank_type_is_unknown(plant):
@@ -261,3 +262,43 @@ def test_every_row_is_accounted_for(tmp_path_factory, drawn):
         expected["loaded"],
         expected["set_aside"],
     )
+
+
+def test_a_12_hour_clock_without_am_and_pm(plant):
+    spans = ["11:30,1:15", "9:00,10:00", "12:45,2:00", "2:00,3:30", "10:15,10:05"]
+    result = plant.load(
+        "asset,date,start,end\n" + "".join(f"P{n},2025-03-14,{span}\n" for n, span in enumerate(spans))
+    )
+    assert plant.column("select ttr_hours from failures order by asset") == [1.75, 1, 1.25, 1.5, None]
+    assert "12-hour clock" in result.err
+
+
+def test_quiet_days_of_a_daily_sheet_are_no_failures(plant):
+    rows = ["0,", "45,Belt", "0,No breakdown", "-,", "0,No power", ","]
+    plant.load(
+        "Date,Machine,Downtime (min),Remarks\n"
+        + "".join(f"2025-03-{13 + n},A,{row}\n" for n, row in enumerate(rows))
+    )
+    assert plant.column("select source_row from failures order by 1") == [3, 6, 7]
+
+
+def test_ditto_marks_and_fill_down(plant):
+    plant.load("""
+        Date,Machine,Problem,Downtime (h)
+        2025-03-14,P1,a,1
+        2025-03-15,-do-,b,2
+        sda,P2,c,3
+        2025-03-16,,d,4
+        ,P2,e,5
+        ,,,15
+        2025-03-31,Total March,,15""")
+    query = "select asset, day(started_at) from work_orders order by source_row"
+    assert plant.rows(query) == [("P1", 14), ("P1", 15), ("P2", 15)]
+    plant.settings("[[sources]]\nfill_down = true")
+    plant.ok("ingest")
+    assert plant.rows(query)[3:] == [("P2", 16), ("P2", 16)]
+
+
+def test_a_currency_column_shows_mixed_money(plant):
+    plant.load("asset,start,cost,Currency\nA,2025-03-14,5,IDR\nB,2025-03-14,6,USD\nC,2025-03-14,7,IDR")
+    assert plant.rows("select asset, code from findings") == [("B", "other_currency")]

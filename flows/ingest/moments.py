@@ -1,0 +1,95 @@
+"""Each row's start and end as a day and a time, from the best column that the row fills."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from ..tabular import clock, text
+from ..tabular.dates import DateColumn
+from .moment_columns import Moment
+from .reading import Log
+
+_NO_MOMENT = pl.Schema(
+    {
+        "day": pl.Date,
+        "near_day": pl.Date,  # for a day that its month lacks
+        "seconds": pl.Int64,  # since midnight; null where the row has no time
+        "offset": pl.Int64,
+        "unreadable": pl.Boolean,
+        "bad_time": pl.Boolean,
+        "shown": pl.String,  # the cell to quote in a message
+        "header": pl.String,
+        "on_paper": pl.Boolean,  # it dates the order, and does not time the downtime
+    }
+)
+
+
+@dataclass
+class Moments:
+    log: Log
+
+    def starts(self, is_failure: pl.Series) -> pl.DataFrame:
+        """A failure begins when it is reported, but planned work when it is done."""
+        starts = self.log.columns.starts
+        by_work = sorted(starts, key=lambda moment: moment.of != "actual")
+        failures = self._first_filled(starts, "start")
+        if by_work == starts:
+            return failures
+        return _choose(is_failure, failures, self._first_filled(by_work, "start"))
+
+    def ends(self) -> pl.DataFrame:
+        return self._first_filled(self.log.columns.ends, "end")
+
+    @cached_property
+    def _dates(self) -> dict[tuple[int, ...], DateColumn]:
+        moments = [moment.date for moment in self.log.columns.starts + self.log.columns.ends if moment.date]
+        return {date: DateColumn.of(self._joined(date), self.log.table.name(date)) for date in moments}
+
+    def _joined(self, positions: tuple[int, ...]) -> pl.Series:
+        if len(positions) == 1:
+            return self.log.table.column(positions[0])
+        parts = [text.mapped(self.log.table.column(index), text.name) for index in positions]
+        return pl.select(pl.concat_str(parts, separator=" ", ignore_nulls=True)).to_series()
+
+    def _first_filled(self, moments: list[Moment], edge: str) -> pl.DataFrame:
+        result = pl.DataFrame(schema=_NO_MOMENT).clear(self.log.height)
+        is_open = pl.repeat(True, result.height, eager=True)
+        for moment in moments:
+            # A stand-in column is read, and may be refused as ambiguous, only where a row needs it.
+            if not (is_open & (self.log.table.column(moment.positions[0]) != "")).any():
+                continue
+            read = self._read(moment, edge)
+            result = read if is_open.all() else _choose(is_open, read, result)
+            is_open = (
+                result["day"].is_null() & result["seconds"].is_null() & ~result["unreadable"].fill_null(False)
+            )
+        return result
+
+    def _read(self, moment: Moment, edge: str) -> pl.DataFrame:
+        if moment.date:
+            order = "day-first" if len(moment.date) > 1 else self.log.source.date_order
+            others = [column for date, column in self._dates.items() if len(date) == 1]
+            rows = self._dates[moment.date].parse(order, others).with_columns(bad_time=False)
+        else:
+            rows = pl.DataFrame(schema=_NO_MOMENT).clear(self.log.height).with_columns(unreadable=False)
+        shown = self._joined(moment.date or moment.positions)
+        if moment.time is not None:
+            cells = self.log.table.column(moment.time)
+            times = clock.times(clock.edge_of_span(cells, edge))
+            rows = rows.with_columns(times["seconds"], times["offset"], bad_time=times["unreadable"])
+            shown = cells.zip_with(rows["bad_time"], shown)
+        if moment.date:
+            # Exports fill a missing time with midnight: beside a blank date, or all the way down a column.
+            is_real = pl.col("day").is_not_null() | (pl.col("seconds") > 0)
+            rows = rows.with_columns(seconds=pl.when(is_real & (pl.col("seconds") > 0).any()).then("seconds"))
+        return rows.with_columns(
+            unreadable=pl.col("unreadable") | pl.col("bad_time"),
+            shown=shown,
+            header=pl.lit(self.log.table.name(moment.positions)),
+            on_paper=moment.of == "planned" or (moment.of == "created" and self.log.has("downtime_hours")),
+        ).select(_NO_MOMENT.names())
+
+
+def _choose(mask: pl.Series, chosen: pl.DataFrame, otherwise: pl.DataFrame) -> pl.DataFrame:
+    return pl.DataFrame([column.zip_with(mask, otherwise[column.name]) for column in chosen])
