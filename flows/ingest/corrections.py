@@ -4,6 +4,7 @@ import polars as pl
 
 from ..errors import InputError
 from ..tabular import text
+from ..tabular.sheet import CELL_JOINER
 from ..tabular.tables import Table
 from ..warehouse import Warehouse
 from .notes import Note, Notes
@@ -30,9 +31,9 @@ def apply(table: Table, file_name: str, targets: pl.DataFrame | None, notes: Not
     """Correct the named rows, and their exact copies in other files, so that one line serves every export."""
     if targets is None or targets.is_empty():
         return table
-    rows = table.rows.with_row_index().with_columns(line=pl.col("cells").list.join("\x1f"))
+    rows = table.rows.with_row_index().with_columns(line=pl.col("cells").list.join(CELL_JOINER))
     hits = rows.join(
-        targets.with_columns(line=pl.col("cells").list.join("\x1f")), on="line", suffix="_named"
+        targets.with_columns(line=pl.col("cells").list.join(CELL_JOINER)), on="line", suffix="_named"
     ).filter(
         (pl.col("source_file") != file_name)
         | ((pl.col("source_row") == pl.col("source_row_named")) & (pl.col("sheet") == pl.col("sheet_named")))

@@ -14,6 +14,7 @@ from .. import progress
 from ..errors import InputError, RefusedError, nearest
 from ..plant.folder import Plant
 from ..tabular import files
+from ..tabular.sheet import CELL_JOINER
 from ..warehouse import Warehouse
 from . import corrections
 from .reader import FileRecords, read_records
@@ -108,7 +109,7 @@ class Loader:
         # Storing and reading each keep one core busy, and for about as long.
         with ThreadPoolExecutor(1) as pool:
             reading = pool.submit(read_records, raw.rows, name, self.plant.settings, targets)
-            self.warehouse.append("internal.raw_rows", raw.rows.with_columns(load_id=load_id))
+            self.warehouse.append("internal.raw_lines", _as_lines(raw.rows).with_columns(load_id=load_id))
         try:
             self._store(load_id, name, raw.format, reading.result(), targets)
         except RefusedError:
@@ -144,6 +145,10 @@ class Loader:
             _code_digest(),
         ]
         return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
+
+
+def _as_lines(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.select(pl.exclude("cells"), line=pl.col("cells").list.join(CELL_JOINER))
 
 
 def _name(path: Path) -> str:

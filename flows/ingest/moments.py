@@ -1,5 +1,6 @@
 """Each row's start and end as a day and a time, from the best column that the row fills."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -43,8 +44,10 @@ class Moments:
 
     @cached_property
     def _dates(self) -> dict[tuple[int, ...], DateColumn]:
-        moments = [moment.date for moment in self.log.columns.starts + self.log.columns.ends if moment.date]
-        return {date: DateColumn.of(self._joined(date), self.log.table.name(date)) for date in moments}
+        dates = [moment.date for moment in self.log.columns.starts + self.log.columns.ends if moment.date]
+        with ThreadPoolExecutor() as pool:  # each column keeps only one core busy
+            columns = pool.map(DateColumn.of, map(self._joined, dates), map(self.log.table.name, dates))
+            return dict(zip(dates, columns, strict=True))
 
     def _joined(self, positions: tuple[int, ...]) -> pl.Series:
         if len(positions) == 1:

@@ -7,6 +7,7 @@ import polars as pl
 from ..errors import RefusedError, refuse
 from ..messages import catalogue
 from ..plant.settings import Settings
+from ..tabular.sheet import CELL_JOINER
 from ..tabular.tables import Table, find_tables
 from . import corrections, notes
 from .columns import header_test
@@ -71,7 +72,7 @@ def _is_schedule(log: Log) -> bool:
 
 def _dated_rows(rows: pl.DataFrame) -> pl.DataFrame:
     filled = pl.col("cells").list.eval(pl.element().str.contains(r"\S")).list.sum()
-    return rows.filter(filled > 1, pl.col("cells").list.join("\x1f").str.contains(_ANY_DATE))
+    return rows.filter(filled > 1, pl.col("cells").list.join(CELL_JOINER).str.contains(_ANY_DATE))
 
 
 def _has_dates(table: Table) -> bool:

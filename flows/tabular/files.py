@@ -1,14 +1,14 @@
 """A file of any supported format, told by its content, to rows of text cells."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
 
 from ..errors import refuse
 from . import decoding, delimited, limits, markup, workbooks
-from .sheet import LIKE_THOUSANDS, Sheet, from_columns
+from .sheet import CELL_JOINER, LIKE_THOUSANDS, Sheet, from_columns
 
 _SEPARATOR_NAMES = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 
@@ -40,13 +40,19 @@ def parse(data: bytes, encoding: str | None = None) -> RawFile:
     sheets, description = _sheets(data, encoding)
     if not sheets:
         raise refuse("empty")
-    for sheet in sheets:
-        if (sheet.cells.list.len() > limits.COLUMNS).any():
-            raise refuse("too_many_columns", limit=limits.COLUMNS)
-        lengths = sheet.cells.list.eval(pl.element().str.len_chars()).list.max()
-        if (too_long := lengths > limits.CELL_CHARACTERS).any():
-            raise refuse("cell_too_long", row=too_long.arg_true()[0] + 1, limit=f"{limits.CELL_CHARACTERS:,}")
-    return RawFile(pl.concat(sheet.rows() for sheet in sheets), description)
+    return RawFile(pl.concat(_checked(sheet).rows() for sheet in sheets), description)
+
+
+def _checked(sheet: Sheet) -> Sheet:
+    if (sheet.cells.list.len() > limits.COLUMNS).any():
+        raise refuse("too_many_columns", limit=limits.COLUMNS)
+    cell = pl.element()
+    is_odd = (cell.str.len_bytes() > limits.CELL_CHARACTERS) | cell.str.contains(CELL_JOINER, literal=True)
+    if not sheet.cells.list.eval(is_odd).list.any().any():
+        return sheet
+    if (too_long := sheet.cells.list.eval(cell.str.len_chars() > limits.CELL_CHARACTERS).list.any()).any():
+        raise refuse("cell_too_long", row=too_long.arg_true()[0] + 1, limit=f"{limits.CELL_CHARACTERS:,}")
+    return replace(sheet, cells=sheet.cells.list.eval(cell.str.replace_all(CELL_JOINER, " ", literal=True)))
 
 
 def _sheets(data: bytes, encoding: str | None) -> tuple[list[Sheet], str]:

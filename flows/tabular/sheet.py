@@ -6,6 +6,9 @@ from dataclasses import dataclass
 
 import polars as pl
 
+# No cell holds the unit separator, so a row can be joined by it and split again.
+CELL_JOINER = "\x1f"
+
 # "1.250" could be a thousand and a quarter of one. A cell that was stored as a number cannot,
 # so it is written "1.2500", which can be read only one way.
 LIKE_THOUSANDS = r"^-?[1-9][0-9]{0,2}\.[0-9]{3}$"

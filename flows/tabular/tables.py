@@ -10,10 +10,10 @@ from functools import cached_property
 import polars as pl
 
 from . import text
+from .sheet import CELL_JOINER
 
 _TOP_ROWS = 50  # a header this high may have a cell that starts with a digit
 _MOST_CANDIDATES = 2000
-_JOIN = "\x1f"
 
 
 @dataclass(frozen=True)
@@ -24,12 +24,15 @@ class Table:
     rows: pl.DataFrame  # sheet, source_row, cells, merged, block
 
     @cached_property
-    def _columns(self) -> dict[int, pl.Series]:
-        return {}
+    def _columns(self) -> list[pl.Series]:
+        cells = pl.col("cells").list
+        parts = (
+            cells.get(index, null_on_oob=True).fill_null("").alias(str(index))
+            for index in range(len(self.headers))
+        )
+        return self.rows.select(parts).get_columns()
 
     def column(self, index: int) -> pl.Series:
-        if index not in self._columns:
-            self._columns[index] = self.rows["cells"].list.get(index, null_on_oob=True).fill_null("")
         return self._columns[index]
 
     def read_as(self, index: int, cells: pl.Series) -> None:
@@ -75,11 +78,11 @@ def find_tables(rows: pl.DataFrame, test: HeaderTest) -> tuple[list[Table], pl.D
         is_top | ~pl.col("cells").list.eval(pl.element().str.contains(starts_number)).list.any()
     )
     line = pl.col("line")
-    candidates = candidates.select("index", line=pl.col("cells").list.join(_JOIN)).filter(
-        line.str.contains(r"\p{L}"), ~line.str.contains(rf"(^|{_JOIN})\s*\d+[-/.:,]\d")
+    candidates = candidates.select("index", line=pl.col("cells").list.join(CELL_JOINER)).filter(
+        line.str.contains(r"\p{L}"), ~line.str.contains(rf"(^|{CELL_JOINER})\s*\d+[-/.:,]\d")
     )
     lines = candidates["line"].unique(maintain_order=True).head(_MOST_CANDIDATES)
-    cleaned = lines.str.split(_JOIN).list.eval(
+    cleaned = lines.str.split(CELL_JOINER).list.eval(
         text.clean(pl.element()).str.replace_all(r"\s+", " ").fill_null("")
     )
     cells_of = dict(zip(lines, cleaned.to_list(), strict=True))

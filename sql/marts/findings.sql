@@ -27,13 +27,15 @@ unobserved as (
         strftime(stoppages.started_at, '%Y-%m-%d') as value
     from stoppages
     anti join item_spans as spans
-        on spans.item_id = stoppages.item_id and stoppages.started_at >= spans.from_at and stoppages.started_at < spans.to_at
+        on spans.item_id = stoppages.item_id
+        and stoppages.started_at >= spans.from_at and stoppages.started_at < spans.to_at
     join work_orders on work_orders.rowid = stoppages.order_row
     where failed and month_index(stoppages.started_at) < month_index(getvariable('now'))
 ),
 
 not_closed as (
-    select source_file, source_row, sheet, asset, 'left_open' as code, started_at as dated, strftime(ended_at, '%Y-%m-%d') as value
+    select source_file, source_row, sheet, asset,
+        'left_open' as code, started_at as dated, strftime(ended_at, '%Y-%m-%d') as value
     from left_open
     join work_orders on work_orders.rowid = left_open.order_row
 ),
@@ -69,7 +71,8 @@ between_files as (
 interrupted as (
     select
         source_file, source_row, sheet, asset, 'life_left_out' as code, born_at as dated,
-        coalesce(component, asset) as field, strftime(born_at, '%Y-%m-%d') as value, strftime(ended_at, '%Y-%m-%d') as other
+        coalesce(component, asset) as field,
+        strftime(born_at, '%Y-%m-%d') as value, strftime(ended_at, '%Y-%m-%d') as other
     from dated_lives
     join internal.lost_events as lost on lost.rowid = dated_lives.lost_row
 ),
@@ -82,7 +85,8 @@ silent as (
             when first_month <= (select min(month) from log_months) then 'appears_late'
             else 'silent_spell'
         end as code,
-        month_start(first_month) as dated, asset as field, month_name(first_month) as value, month_name(last_month) as other
+        month_start(first_month) as dated, asset as field,
+        month_name(first_month) as value, month_name(last_month) as other
     from silences
     join assets using (asset_id)
 ),

@@ -12,7 +12,7 @@ with outcomes as (
 
 structure as (
     select load_id, count(*) as rows_structure
-    from internal.raw_rows
+    from internal.raw_lines
     anti join internal.records using (load_id, sheet, source_row)
     group by load_id
 )

@@ -2,8 +2,9 @@
 select
     records.source_file,
     records.source_row,
-    format(messages.template, coalesce(notes.field, ''), coalesce(notes.value, ''), coalesce(notes.other, '')) as reason,
-    array_to_string(raw.cells, ' | ') as raw,
+    format(messages.template, coalesce(notes.field, ''), coalesce(notes.value, ''), coalesce(notes.other, ''))
+        as reason,
+    replace(raw.line, chr(31), ' | ') as raw,
     nullif(records.sheet, '') as sheet,
     records.asset,
     records.component,
@@ -11,7 +12,7 @@ select
     json_object('field', notes.field, 'value', coalesce(notes.value, ''), 'other', notes.other) as details
 from internal.notes as notes
 join judged_records as records using (load_id, sheet, source_row)
-join internal.raw_rows as raw using (load_id, sheet, source_row)
+join internal.raw_lines as raw using (load_id, sheet, source_row)
 join messages using (code)
 where notes.sets_aside and records.outcome = 'set_aside'
 order by records.record_id

@@ -19,14 +19,18 @@ create table internal.files (
 );
 comment on table internal.files is 'One row per file loaded; another content under the same name is another file.';
 
-create table internal.raw_rows (
+-- The cells are joined by the unit separator, because DuckDB stores text twice as fast as lists.
+create table internal.raw_lines (
     load_id integer not null,
     sheet text not null,
     source_row integer not null,
-    cells text[] not null,
+    line text not null,
     merged integer[]
 );
-comment on table internal.raw_rows is 'One row per row of a file, as text, never corrected.';
+comment on table internal.raw_lines is 'One row per row of a file, as text, never corrected.';
+
+create view internal.raw_rows as
+select load_id, sheet, source_row, string_split(line, chr(31)) as cells, merged from internal.raw_lines;
 
 create table internal.unloaded (sha256 text not null);
 comment on table internal.unloaded is 'One row per file taken out, which the inbox must not bring back.';

@@ -1,2 +1,4 @@
 --: doubts about rows and assets that were used
-select code, source_file, sheet, source_row, asset, message from findings order by code, source_file, sheet, source_row, asset
+select code, source_file, sheet, source_row, asset, message
+from findings
+order by code, source_file, sheet, source_row, asset

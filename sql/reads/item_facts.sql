@@ -43,7 +43,8 @@ select
     age_hours,
     coalesce(
         nullif(hours_per_year, 0),
-        (scheduled_at(getvariable('cutoff') + interval 364 day) - scheduled_at(getvariable('cutoff'))) / 3600 / 364 * 365
+        (scheduled_at(getvariable('cutoff') + interval 364 day) - scheduled_at(getvariable('cutoff')))
+            / 3600 / 364 * 365
     ) as hours_per_year,
     coalesce(pareto.share, 0) as loss_share,
     coalesce(pareto.critical, false) as critical

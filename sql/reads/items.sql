@@ -10,7 +10,8 @@ with events as (
 select
     asset,
     component,
-    bool_or(kind in ('failure', 'replacement') or is_interval or (kind = 'running' and component is not null)) as has_history,
+    bool_or(kind in ('failure', 'replacement') or is_interval or (kind = 'running' and component is not null))
+        as has_history,
     bool_or(is_interval) as has_intervals,
     bool_or(bool_or(is_dated)) over (partition by asset) as has_dates
 from events

@@ -8,7 +8,8 @@ with numbered as (
     where coalesce(strftime(dated, '%Y-%m') <= $period, true)
 )
 
-select source_file, sheet, source_row, code, details, case when place = $most_rows then of_its_code - place else 0 end as more
+select source_file, sheet, source_row, code, details,
+    case when place = $most_rows then of_its_code - place else 0 end as more
 from numbered
 where place <= $most_rows
 order by source_file is not null, code, place

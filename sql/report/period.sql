@@ -17,7 +17,8 @@ select
         where component is null and reason_code in ('whole_machine', 'worsening') and distribution is null
             and asset not in (select asset from advice where component is not null)
     ) as has_whole_machines,
-    (select coalesce(list(distinct asset order by asset), []) from advice where reason_code = 'silent') as silent_assets,
+    (select coalesce(list(distinct asset order by asset), []) from advice where reason_code = 'silent')
+        as silent_assets,
     (select count(*) from doubts where code = 'unknown_type') as unknown_types,
     exists (from doubts where code in ('log_gap', 'between_files')) as has_gap,
     (select max(dated) from doubts where code = 'stops_early') as stops_on

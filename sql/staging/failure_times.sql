@@ -2,7 +2,9 @@
 -- One row per unit and stretch of observation, laid end to end on the asset's running clock.
 create or replace temp table unit_spans as
 with spans as (
-    select asset_id, asset, item_id, from_at, to_at from item_spans join items using (item_id) where component is not null
+    select asset_id, asset, item_id, from_at, to_at
+    from item_spans join items using (item_id)
+    where component is not null
     union all
     select asset_id, asset, null, from_at, to_at from asset_spans join assets using (asset_id)
 ),

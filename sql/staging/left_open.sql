@@ -22,4 +22,5 @@ join failures as later
     and later.started_at::date > long_ones.started_at::date
     and later.started_at < long_ones.ended_at
 group by long_ones.order_row
-having count(distinct later.started_at::date) >= case when any_value(long_ones.downtime_hours) > 31 * 24 then 1 else 3 end
+having count(distinct later.started_at::date)
+    >= case when any_value(long_ones.downtime_hours) > 31 * 24 then 1 else 3 end

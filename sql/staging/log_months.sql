@@ -26,7 +26,8 @@ judged as (
         months_on,
         (months_on - 1) * per_month >= 12 as follows_hole,
         coalesce(
-            months_on * per_month >= 12 and orders * 5 < months_on * per_month and orders_from_here <= greatest(per_month, 3),
+            months_on * per_month >= 12 and orders * 5 < months_on * per_month
+                and orders_from_here <= greatest(per_month, 3),
             false
         ) as is_straggler
     from filled, pace

@@ -3,7 +3,8 @@ create or replace temp table lost_time as
 select
     asset_id, failed, started_at, known_until, to_seconds,
     least(greatest(from_seconds, max(to_seconds) over earlier), to_seconds) as any_from_seconds,
-    least(greatest(from_seconds, max(case when failed then to_seconds end) over earlier), to_seconds) as failed_from_seconds
+    least(greatest(from_seconds, max(case when failed then to_seconds end) over earlier), to_seconds)
+        as failed_from_seconds
 from stoppages
 join items using (item_id)
 where to_seconds is not null

@@ -9,7 +9,8 @@ with months as (
 pieces as (
     select
         *,
-        24 + case when getvariable('has_calendar') then (to_seconds - any_from_seconds) / 3600 * 20 else 0 end as spare_hours,
+        24 + case when getvariable('has_calendar') then (to_seconds - any_from_seconds) / 3600 * 20 else 0 end
+            as spare_hours,
         unnest(generate_series(month_index(started_at), month_index(plus_hours(known_until, spare_hours)))) as month
     from lost_time
 ),

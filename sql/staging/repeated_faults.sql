@@ -1,13 +1,13 @@
 -- One row per faulty record that a later export repeats or puts right.
 create or replace temp table repeated_faults as
 with faults as (
-    select record_id, recency, order_key, asset_key, raw.cells
+    select record_id, recency, order_key, asset_key, raw.line
     from live_records
-    join internal.raw_rows as raw using (load_id, sheet, source_row)
+    join internal.raw_lines as raw using (load_id, sheet, source_row)
     where outcome = 'set_aside'
 )
 
-select record_id from faults qualify recency < max(recency) over (partition by cells)
+select record_id from faults qualify recency < max(recency) over (partition by line)
 union
 select faults.record_id
 from faults

@@ -11,18 +11,20 @@ with versions as (
 lines as (
     select
         records.rowid as record_id, load_id, next_id, sheet, source_row, outcome, started_at,
-        raw.cells, hash(raw.cells) as line
+        raw.line
     from versions
     join internal.records as records using (load_id)
-    join internal.raw_rows as raw using (load_id, sheet, source_row)
+    join internal.raw_lines as raw using (load_id, sheet, source_row)
 ),
 
 compared as (
     select
         old.record_id, old.load_id, old.source_row, old.outcome, old.started_at,
         anywhere.line is not null as recurs,
-        len(list_filter(list_zip(old.cells, same_place.cells), lambda pair: pair[1] is distinct from pair[2])) <= 1
-            and same_place.line is not null as stays,
+        same_place.line is not null and len(list_filter(
+            list_zip(string_split(old.line, chr(31)), string_split(same_place.line, chr(31))),
+            lambda pair: pair[1] is distinct from pair[2]
+        )) <= 1 as stays,
         same_place.line is not null as is_overwritten
     from lines as old
     left join (select distinct load_id, line from lines) as anywhere

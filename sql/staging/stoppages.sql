@@ -6,7 +6,8 @@ with child_costs as (
     select min(parent.rowid) as order_row, any_value(child.cost) as cost
     from work_orders as child
     join work_orders as parent on parent.order_id = child.parent_order_id and parent.asset = child.asset
-    where child.kind not in ('failure', 'replacement') and parent.kind = 'failure' and child.started_at < getvariable('cutoff')
+    where child.kind not in ('failure', 'replacement') and parent.kind = 'failure'
+        and child.started_at < getvariable('cutoff')
     group by child.rowid
 ),
 
@@ -63,7 +64,8 @@ marked as materialized (
 opening as (
     select
         *,
-        case when failed or not start_is_timed then reach else started_at + to_seconds(getvariable('merge_gap_seconds')) end
+        case when failed or not start_is_timed then reach
+            else started_at + to_seconds(getvariable('merge_gap_seconds')) end
             as reach_for_failures,
         coalesce(
             started_at > case when failed then max(reach_for_failures) over earlier else max(reach) over earlier end,
@@ -77,7 +79,8 @@ opening as (
 ),
 
 grouped as (
-    select *, count_if(is_first) over (partition by item_id order by started_at, order_row rows unbounded preceding) as run
+    select *,
+        count_if(is_first) over (partition by item_id order by started_at, order_row rows unbounded preceding) as run
     from opening
 ),
 
@@ -99,7 +102,8 @@ merged as (
         -- The end is unknown if the last thing heard of the failure is an order without one.
         case
             when is_timed
-            then last_up_at > coalesce(max(started_at) filter (failed and start_is_timed and up_at is null), '-infinity')
+            then last_up_at
+                > coalesce(max(started_at) filter (failed and start_is_timed and up_at is null), '-infinity')
             else count(*) filter (failed and down_hours is null) = 0 and count(down_hours) > 0
         end as is_restored
     from grouped

@@ -273,3 +273,10 @@ def test_months_that_no_file_reaches_are_pointed_out(plant):
     plant.load(HEADER + days(13, 14), "march.csv")
     plant.load(HEADER + days(13, 14, month=8), "august.csv")
     assert "No file has orders from 2025-04 to 2025-07" in plant.one("select message from findings")
+
+
+def test_control_characters_in_a_cell_do_not_shift_the_stored_row(plant):
+    plant.load(HEADER + "P1,2025-03-14,a\x1fb\x00,7")
+    plant.settings('timezone = "UTC"')
+    plant.ok("ingest")
+    assert plant.rows("select description, cost from work_orders") == [("a b", 7)]
