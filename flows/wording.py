@@ -59,10 +59,10 @@ class Wording:
         return self.percent(share, 2)
 
     def money(self, amount: float | None, digits: int | None = None) -> str:
-        """An estimate takes `digits`; a sum from the log is given whole."""
+        """An estimate takes `digits`; a sum from the log is given whole, by way of its cents."""
         if amount is None:
             return self.unknown
-        figure = self.count(round(amount)) if digits is None else self.number(amount, digits)
+        figure = self.count(round(round(amount, 2))) if digits is None else self.number(amount, digits)
         return self.text("figures.money", currency=self.currency, amount=figure) if self.currency else figure
 
     def hours(self, hours: float | None) -> str:
@@ -79,7 +79,7 @@ class Wording:
         return self.text(f"figures.{unit}", value=self.number(value, 2))
 
     def day(self, day: date) -> str:
-        return dates.format_date(day, "d MMM y", locale=self.language)
+        return dates.format_date(day, "d\u00a0MMM\u00a0y", locale=self.language)
 
     def month(self, month: str, pattern: str = "MMMM y") -> str:
         return dates.format_date(Period.parse(month).start, pattern, locale=self.language)

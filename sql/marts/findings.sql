@@ -63,7 +63,7 @@ between_files as (
         where outcome = 'record' and started_at <= getvariable('now')
         group by load_id
     )
-    where first_month - reached > 2
+    where first_month - reached > 3
         and reached + 1 in (select month from log_months)
         and (getvariable('stated_first_month') is null or getvariable('stated_last_month') is null)
 ),

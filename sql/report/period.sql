@@ -20,6 +20,7 @@ select
     (select coalesce(list(distinct asset order by asset), []) from advice where reason_code = 'silent')
         as silent_assets,
     (select count(*) from doubts where code = 'unknown_type') as unknown_types,
+    (select count(*) from doubts where code in ('left_open', 'long_downtime')) as long_orders,
     exists (from doubts where code in ('log_gap', 'between_files')) as has_gap,
     (select max(dated) from doubts where code = 'stops_early') as stops_on
 from internal.periods as periods

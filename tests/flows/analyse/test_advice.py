@@ -90,7 +90,7 @@ def test_the_report_of_every_kind_of_advice_reads_cleanly(mixed):
     text = " ".join(mixed.pages())
     for reason in mixed.column("select reason from recommendations where asset <> 'Few'"):
         assert reason in text
-    assert not {"nan", "None", "inf", "null"} & set(text.replace("None shown", "").split())
+    assert not {"nan", "None", "inf", "null"} & set(text.split())
 
 
 def advice_for(plant, register=None, settings=""):
