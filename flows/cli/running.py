@@ -30,6 +30,9 @@ def _through_prefect(plant: Path, files: Sequence[Path], period: str | None) -> 
     progress.step("Starting Prefect (--direct skips this)")
     # The server keeps Prefect's log. On the console it would repeat ours, with a traceback for a user's mistake.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    os.environ.setdefault(
+        "PREFECT_SERVER_EPHEMERAL_ENABLED", "true"
+    )  # used only where no server is configured
     from ..monthly import monthly_flow
 
     try:
