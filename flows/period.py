@@ -6,6 +6,8 @@ from datetime import date, datetime
 
 from .errors import InputError
 
+MONTH = re.compile(r"((?:19|2[0-9])[0-9]{2})-(0[1-9]|1[0-2])")
+
 
 @dataclass(frozen=True, order=True)
 class Period:
@@ -14,7 +16,7 @@ class Period:
 
     @classmethod
     def parse(cls, text: str) -> "Period":
-        match = re.fullmatch(r"((?:19|2[0-9])[0-9]{2})-(0[1-9]|1[0-2])", text.strip())
+        match = MONTH.fullmatch(text.strip())
         if match is None:
             raise InputError(f'The period "{text}" is not a month. Write it as YYYY-MM, such as 2025-03.')
         return cls(int(match[1]), int(match[2]))

@@ -31,7 +31,7 @@ def decide(items: pl.DataFrame, lives: Fitted, min_confidence: float) -> Decisio
     # Without a cost in money, the unit of cost is one planned job.
     planned_cost = floats(items["preventive_cost"].fill_null(1.0))
     costs = Burden(planned_cost, planned_cost * floats(items["cost_ratio"]))
-    repair_hours = items["mean_down_hours"].clip(0).replace(0.0, None)
+    repair_hours = items["mean_down_hours"].replace(0.0, None)
     downtime = Burden(floats(items["preventive_hours"].fill_null(repair_hours)), floats(repair_hours))
 
     before = policies.run_to_failure(life)

@@ -7,6 +7,7 @@ from pathlib import Path
 from .. import progress, steps
 from ..errors import BlockedError
 from ..ingest.step import check_request
+from ..plant.folder import Plant
 from ..report.contents import read_contents
 from ..wording import Wording
 from . import terminal
@@ -14,9 +15,9 @@ from . import terminal
 
 def run_and_summarise(plant: Path, files: Sequence[Path], period: str | None, direct: bool) -> None:
     with terminal.progress():
-        settings = check_request(plant, files, period).settings
+        check_request(opened := Plant.open(plant), files, period)
         pdf = steps.run_month(plant, files, period) if direct else _through_prefect(plant, files, period)
-    contents, words = read_contents(plant, pdf.parent.name), Wording("en", settings.currency)
+    contents, words = read_contents(plant, pdf.parent.name), Wording("en", opened.settings.currency)
     terminal.say(
         f"{'Top actions' if contents.top_actions else 'No action is advised'} for {words.month(pdf.parent.name)}"
     )
@@ -30,9 +31,8 @@ def _through_prefect(plant: Path, files: Sequence[Path], period: str | None) -> 
     progress.step("Starting Prefect (--direct skips this)")
     # The server keeps Prefect's log. On the console it would repeat ours, with a traceback for a user's mistake.
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    os.environ.setdefault(
-        "PREFECT_SERVER_EPHEMERAL_ENABLED", "true"
-    )  # used only where no server is configured
+    # The temporary server is used only where no other is configured.
+    os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_ENABLED", "true")
     from ..monthly import monthly_flow
 
     try:

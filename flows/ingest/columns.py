@@ -12,7 +12,6 @@ from ..tabular.tables import HeaderTest, Table
 from . import headers, kinds
 from .moment_columns import Moment, MomentColumns, sample
 
-_NAMED_ONLY = ("asset", "location", "component")
 _UNDATED = ("age_hours", "time_to_failure_hours")
 _MOST_CODES = 30
 
@@ -80,9 +79,10 @@ def recognise(table: Table, source: Source) -> Columns:
         take(field, candidates(field)[:1])
     take("cost", candidates("cost")[:1] or candidates("cost_part"))
     take("currency", candidates("currency")[:1])
-    for field in _NAMED_ONLY:
-        is_fixed = source.asset is not None and field in ("asset", "location")
-        take(field, [] if is_fixed else _finest(table, candidates(field), field)[:1])
+    is_fixed = source.asset is not None
+    take("asset", [] if is_fixed else _finest(table, candidates("asset"))[:1])
+    take("location", [] if is_fixed else candidates("location")[:1])
+    take("component", candidates("component")[:1])
     # SAP lists orders with their notification, and notifications with their order.
     notices, orders = candidates("notification")[:1], candidates("order_id")[:1]
     lists_orders = bool(orders) and not any(start.of in ("event", "reported") for start in starts)
@@ -176,9 +176,9 @@ def _counts_rows(cells: pl.Series) -> bool:
     )
 
 
-def _finest(table: Table, candidates: list[int], field: str) -> list[int]:
+def _finest(table: Table, candidates: list[int]) -> list[int]:
     """Beside "Asset", an "Asset ID" is used if it tells apart machines of one name."""
-    if field != "asset" or len(candidates) < 2:
+    if len(candidates) < 2:
         return candidates
     best, second = (table.column(index) for index in candidates[:2])
     is_id = set(text.header_words(table.headers[candidates[0]])) < set(

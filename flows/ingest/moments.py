@@ -6,7 +6,7 @@ from functools import cached_property
 
 import polars as pl
 
-from ..tabular import clock, text
+from ..tabular import clock
 from ..tabular.dates import DateColumn
 from .moment_columns import Moment
 from .reading import Log
@@ -46,14 +46,10 @@ class Moments:
     def _dates(self) -> dict[tuple[int, ...], DateColumn]:
         dates = [moment.date for moment in self.log.columns.starts + self.log.columns.ends if moment.date]
         with ThreadPoolExecutor() as pool:  # each column keeps only one core busy
-            columns = pool.map(DateColumn.of, map(self._joined, dates), map(self.log.table.name, dates))
+            columns = pool.map(
+                DateColumn.of, map(self.log.table.joined, dates), map(self.log.table.name, dates)
+            )
             return dict(zip(dates, columns, strict=True))
-
-    def _joined(self, positions: tuple[int, ...]) -> pl.Series:
-        if len(positions) == 1:
-            return self.log.table.column(positions[0])
-        parts = [text.mapped(self.log.table.column(index), text.name) for index in positions]
-        return pl.select(pl.concat_str(parts, separator=" ", ignore_nulls=True)).to_series()
 
     def _first_filled(self, moments: list[Moment], edge: str) -> pl.DataFrame:
         result = pl.DataFrame(schema=_NO_MOMENT).clear(self.log.height)
@@ -76,7 +72,7 @@ class Moments:
             rows = self._dates[moment.date].parse(order, others).with_columns(bad_time=False)
         else:
             rows = pl.DataFrame(schema=_NO_MOMENT).clear(self.log.height).with_columns(unreadable=False)
-        shown = self._joined(moment.date or moment.positions)
+        shown = self.log.table.joined(moment.date or moment.positions)
         if moment.time is not None:
             cells = self.log.table.column(moment.time)
             times = clock.times(clock.edge_of_span(cells, edge))

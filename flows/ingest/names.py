@@ -16,10 +16,9 @@ _SHORTENED = r"^\s*\d(?:[.,]\d+)?[eE]\+?\d+\s*$"
 def read_names(log: Log, keywords: Mapping[str, Sequence[str]]) -> pl.DataFrame:
     description = text.mapped(log.cells("description"), text.clean)
     asset, component = log.cells("asset"), log.cells("component")
-    if len(parts := log.all_cells("asset")) > 1:
-        named = (text.mapped(cells, text.name) for cells in parts)
-        asset = pl.select(pl.concat_str(named, separator=" ", ignore_nulls=True)).to_series()
-    elif parts and log.has("location"):
+    if len(positions := log.columns.fields.get("asset", [])) > 1:
+        asset = log.table.joined(positions)
+    elif positions and log.has("location"):
         log.notes.doubts.append(_shared_names(asset, log))
     if log.source.asset is not None:
         sheets = log.table.rows["sheet"]

@@ -13,9 +13,8 @@ from . import corrections, history, summary
 from .loading import Loader
 
 
-def check_request(folder: Path, files: Sequence[Path], period: str | None) -> Plant:
+def check_request(plant: Plant, files: Sequence[Path], period: str | None) -> None:
     """Raise for the mistakes that show at once, before anything is started or created."""
-    plant = Plant.open(folder)
     if period is not None and Period.parse(period) > (this_month := Period.of(plant.settings.now())):
         raise InputError(f"The period {period} has not begun. Choose {this_month} or earlier.")
     for path in files:
@@ -23,15 +22,15 @@ def check_request(folder: Path, files: Sequence[Path], period: str | None) -> Pl
             check_file(path)
         except RefusedError as error:
             raise error.in_file(str(path)) from None
-    if not files and not plant.inbox() and not (folder / warehouse.FILE_NAME).exists():
-        raise InputError(_no_log(folder))
-    return plant
+    if not files and not plant.inbox() and not (plant.folder / warehouse.FILE_NAME).exists():
+        raise InputError(_no_log(plant.folder))
 
 
 def ingest(folder: Path, files: Sequence[Path]) -> list[str]:
     """Load these files. Returns one line of counts for each."""
-    check_request(folder, files, None)
-    with _updating(folder) as loader:
+    plant = Plant.open(folder, progress.warn)
+    check_request(plant, files, None)
+    with _updating(plant) as loader:
         loader.load(files)
         _derive(loader)
         return summary.tell(loader)
@@ -39,8 +38,9 @@ def ingest(folder: Path, files: Sequence[Path]) -> list[str]:
 
 def ingest_for_report(folder: Path, files: Sequence[Path], period: str | None) -> str:
     """Load these files and the inbox. Returns the period to report on; if there is none, nothing is loaded."""
-    check_request(folder, files, period)
-    with _updating(folder) as loader:
+    plant = Plant.open(folder, progress.warn)
+    check_request(plant, files, period)
+    with _updating(plant) as loader:
         loader.load(files)
         loader.load_inbox()
         _derive(loader)
@@ -52,16 +52,15 @@ def ingest_for_report(folder: Path, files: Sequence[Path], period: str | None) -
 
 def unload(folder: Path, name: str) -> list[int]:
     """Take the files of a name back out. Returns how many rows each had."""
-    with _updating(folder, create=False) as loader:
+    with _updating(Plant.open(folder, progress.warn), create=False) as loader:
         rows = loader.unload(name)
         _derive(loader)
         return rows
 
 
 @contextmanager
-def _updating(folder: Path, create: bool = True) -> Iterator[Loader]:
-    plant = Plant.open(folder, progress.warn)
-    with warehouse.changing(folder, create=create) as draft:
+def _updating(plant: Plant, create: bool = True) -> Iterator[Loader]:
+    with warehouse.changing(plant.folder, create=create) as draft:
         history.prepare(draft, plant)
         yield Loader(draft, plant)
 

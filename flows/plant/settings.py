@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from ..errors import nearest
-from ..period import Period
+from ..period import MONTH, Period
 
 Kind = Literal["failure", "replacement", "service", "inspection", "other"]
 Column = Literal[
@@ -43,7 +43,7 @@ def _listed(value: Any) -> Any:
 
 
 def _month(text: str) -> str:
-    if not re.fullmatch(r"(19|2[0-9])[0-9]{2}-(0[1-9]|1[0-2])", text):
+    if not MONTH.fullmatch(text):
         raise ValueError('Write a month as "YYYY-MM".')
     return text
 

@@ -42,6 +42,13 @@ class Table:
     def name(self, positions: Sequence[int]) -> str:
         return " + ".join(self.headers[index] for index in positions)
 
+    def joined(self, positions: Sequence[int]) -> pl.Series:
+        """The cells of one column, or of several with a space between them."""
+        if len(positions) == 1:
+            return self.column(positions[0])
+        parts = [text.mapped(self.column(index), text.name) for index in positions]
+        return pl.select(pl.concat_str(parts, separator=" ", ignore_nulls=True)).to_series()
+
     def is_merged(self, index: int) -> pl.Series:
         """Whether each cell of a column only continues the merged cell above it."""
         return self.rows["merged"].list.contains(index).fill_null(False)
@@ -134,9 +141,8 @@ def _two_rows(top: list[str], bottom: list[str], test: HeaderTest) -> list[str] 
         return None
     width = max(len(top), len(bottom))
     top, bottom = top + [""] * (width - len(top)), bottom + [""] * (width - len(bottom))
-    groups = (
-        pl.Series(top).replace("", None).forward_fill().fill_null("")
-    )  # a group's name stands over its first column
+    # A group's name stands over its first column.
+    groups = pl.Series(top).replace("", None).forward_fill().fill_null("")
     joined, all_fit = [], True
     for group, above, below in zip(groups, top, bottom, strict=True):
         if below and group != below and test.knows(both := f"{group} {below}".strip()):
