@@ -136,13 +136,9 @@ def _is_quiet_day(log: Log, rows: pl.DataFrame) -> pl.Series:
 
 def _doubts(log: Log, rows: pl.DataFrame, is_record: pl.Series) -> list[Note]:
     usual = rows["currency"].filter(is_record).drop_nulls().mode().sort().first()
+    is_task = rows["parent_order_id"].is_not_null() & rows["code"].is_null()  # it needs no type of its own
     return [
-        Note(
-            "unknown_type",
-            rows["typed_kind"].is_null() & rows["parent_order_id"].is_null(),
-            log.header("kind"),
-            rows["code"],
-        ),
+        Note("unknown_type", rows["typed_kind"].is_null() & ~is_task, log.header("kind"), rows["code"]),
         Note("credit", rows["is_credit"], log.header("cost"), log.cells("cost")),
         Note("unfinished", (rows["progress"] < kinds.FINISHED) & rows["ended_at"].is_null()),
         Note("other_currency", rows["currency"] != str(usual), log.header("cost"), log.cells("cost")),

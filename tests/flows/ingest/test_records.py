@@ -302,3 +302,11 @@ def test_ditto_marks_and_fill_down(plant):
 def test_a_currency_column_shows_mixed_money(plant):
     plant.load("asset,start,cost,Currency\nA,2025-03-14,5,IDR\nB,2025-03-14,6,USD\nC,2025-03-14,7,IDR")
     assert plant.rows("select asset, code from findings") == [("B", "other_currency")]
+
+
+def test_a_child_order_may_have_no_type_but_an_unknown_one_is_a_finding(plant):
+    failures = "".join(f"{1001 + n},,P{n},CM,2025-03-14\n" for n in range(3))
+    plant.load(
+        f"order,parent,asset,type,start\n{failures}2001,1001,P0,,2025-03-15\n2002,1001,P0,ZX9,2025-03-15"
+    )
+    assert plant.rows("select source_row, code from findings") == [(6, "unknown_type")]
