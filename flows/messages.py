@@ -1,4 +1,7 @@
-"""The message catalogues: every sentence of the report, by key."""
+"""The message catalogues: every sentence of the report, by key.
+
+In a message, {names} are filled in. A table of plural forms is chosen by {count}.
+"""
 
 import tomllib
 from collections.abc import Mapping
@@ -34,5 +37,10 @@ def _plural(count: int, language: str) -> tuple[str, str]:
 
 @cache
 def catalogue(language: str) -> Catalogue:
-    path = files("wearout.report_templates") / "messages" / f"{language}.toml"
-    return Catalogue(language, tomllib.loads(path.read_text(encoding="utf-8")))
+    """A language is a folder with one file per subject. Several files may add to one section."""
+    sections: dict[str, dict[str, Any]] = {}
+    folder = files("wearout.report_templates") / "messages" / language
+    for path in sorted(folder.iterdir(), key=lambda path: path.name):
+        for section, messages in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            sections.setdefault(section, {}).update(messages)
+    return Catalogue(language, sections)

@@ -7,11 +7,17 @@ import pytest
 
 from support import ROOT
 from wearout import analytics
-from wearout.flows.plant import registers, settings
+from wearout.flows.plant import registers
+from wearout.flows.plant.settings.plant import Settings
+from wearout.flows.plant.settings.values import Section
 
 
 def page(name):
     return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def manual():
+    return "\n".join(path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("docs/*.md")))
 
 
 def examples(name, language):
@@ -36,22 +42,20 @@ def test_every_public_name_is_documented():
 
 
 def test_every_register_column_is_documented():
-    text = page("settings") + page("inputs")
+    text = manual()
     assert [
         name for each in registers.ALL for name in each.columns if not re.search(rf"\b{name}\b", text)
     ] == []
 
 
 def test_example_settings():
-    for example in (
-        each for name in ("settings", "systems", "operations") for each in examples(name, "toml")
-    ):
-        assert settings.Settings.model_validate(tomllib.loads(example)) != settings.Settings()
+    for example in re.findall(r"```toml\n(.*?)```", manual(), re.DOTALL):
+        assert Settings.model_validate(tomllib.loads(example)) != Settings()
 
 
 def test_every_setting_is_documented():
-    keys = [key for each in settings.Section.__subclasses__() for key in each.model_fields]
-    assert [key for key in keys if not re.search(rf"{key}(`|\.|])", page("settings"))] == []
+    keys = [key for each in Section.__subclasses__() for key in each.model_fields]
+    assert [key for key in keys if not re.search(rf"{key}(`|\.|])", manual())] == []
 
 
 def test_every_link_leads_to_a_page_and_a_heading():
@@ -68,7 +72,7 @@ def test_every_link_leads_to_a_page_and_a_heading():
 
 def test_every_column_is_documented(substation):
     for table, _ in substation.rows("tables"):
-        [row] = [line for line in page("tables").splitlines() if line.startswith(f"| `{table}`")]
+        row = " ".join(line for line in manual().splitlines() if line.startswith(f"| `{table}`"))
         columns = set(substation.column(f"select column_name from (describe {table})"))
         bounds = {name + end for name in re.findall(r"(\w+)`±", row) for end in ("_lower", "_upper")}
         assert columns - bounds - set(re.findall(r"\w+", row)) <= {

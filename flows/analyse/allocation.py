@@ -13,7 +13,7 @@ from ...analytics.judgements import CONSISTENT, priorities
 from .. import progress
 from ..errors import InputError, nearest
 from ..plant.judgements import Comparisons
-from ..plant.settings import Allocation
+from ..plant.settings.analysis import Allocation
 from ..tabular import text
 from .batches import floats, schema, with_arrays
 from .systems import Behaviour, Diagram

@@ -15,7 +15,7 @@ from ...analytics.life import FAMILIES, Distribution, PerItem, parameter_names
 from ...analytics.likelihood import log_likelihood
 from ...analytics.samples import Samples
 from ..plant.known_models import PARAMETERS
-from ..plant.settings import Analysis
+from ..plant.settings.analysis import Analysis
 from .batches import floats, marks, with_arrays
 from .pooling import RECIPE, Sampled
 

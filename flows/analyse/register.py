@@ -9,7 +9,7 @@ from ..plant.diagram import label
 from ..plant.folder import Plant
 from ..plant.known_models import PARAMETERS
 from ..plant.registers import ITEMS
-from ..plant.settings import Policy
+from ..plant.settings.analysis import Policy
 from ..tabular import text
 
 _METHOD_FIELDS = ["method", "plotting_positions", "use_suspensions", "pooling", "trend_level"]

@@ -14,7 +14,7 @@ from ...analytics.life import Exponential, PerItem
 from ..errors import InputError, nearest
 from ..plant import diagram
 from ..plant.diagram import Node
-from ..plant.settings import Systems
+from ..plant.settings.analysis import Systems
 from ..tabular import text
 from .batches import floats, holds, schema, with_arrays
 from .decisions import Decisions

@@ -8,7 +8,7 @@ from ...analytics.goodness import LEAST_FAILURES
 from ...analytics.policies import Burden
 from ...analytics.samples import Samples
 from ...analytics.worksheet import worksheet
-from ..plant.settings import Analysis
+from ..plant.settings.analysis import Analysis
 from .batches import floats, holds, with_arrays
 
 

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from itertools import accumulate
 from typing import get_args
 
-from ..plant.settings import Calendar, Weekday, shift_seconds
+from ..plant.settings.history import Calendar, Weekday, shift_seconds
 
 _DAY = 86_400
 Shifts = tuple[tuple[int, int], ...]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from ..errors import refuse
-from ..plant.settings import Source
+from ..plant.settings.sources import Source
 from ..tabular import numbers, text
 from ..tabular.tables import HeaderTest, Table
 from . import headers, kinds

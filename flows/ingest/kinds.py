@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 
 import polars as pl
 
-from ..plant.settings import Source
+from ..plant.settings.sources import Source
 from ..tabular import text
 from .headers import vocabulary
 

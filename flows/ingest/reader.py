@@ -6,7 +6,7 @@ import polars as pl
 
 from ..errors import RefusedError, refuse
 from ..messages import catalogue
-from ..plant.settings import Settings
+from ..plant.settings.plant import Settings
 from ..tabular.sheet import CELL_JOINER
 from ..tabular.tables import Table, find_tables
 from . import corrections, notes

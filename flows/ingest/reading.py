@@ -5,7 +5,7 @@ from typing import get_args
 
 import polars as pl
 
-from ..plant.settings import Column, Source
+from ..plant.settings.sources import Column, Source
 from ..tabular.tables import Table
 from .columns import Columns, recognise
 from .notes import Notes

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from ..plant.settings import Settings
+from ..plant.settings.plant import Settings
 from ..tabular import numbers, text
 from . import kinds, structure, work
 from .names import read_names

@@ -9,7 +9,8 @@ import polars as pl
 
 from .. import progress
 from ..errors import InputError, RefusedError
-from ..plant.settings import Settings, Source
+from ..plant.settings.plant import Settings
+from ..plant.settings.sources import Source
 from ..plant.settings_file import FILE_NAME
 from ..tabular import files
 from . import components

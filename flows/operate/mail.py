@@ -11,7 +11,7 @@ from pathlib import Path
 from .. import progress
 from ..errors import BlockedError, InputError, UndeliveredError
 from ..plant.folder import Plant
-from ..plant.settings import Email
+from ..plant.settings.operations import Email
 from ..plant.settings_file import read_email
 from ..replacing import replacing
 from ..report import summary

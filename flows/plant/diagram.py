@@ -8,7 +8,7 @@ import polars as pl
 
 from ..errors import InputError, nearest
 from ..tabular import text
-from .settings import Settings
+from .settings.plant import Settings
 
 SEPARATOR = " / "  # between an asset and its component
 _KEYS = ("series", "parallel", "needs")

@@ -8,7 +8,7 @@ import polars as pl
 
 from ..tabular import numbers, text
 from ..tabular.dates import DateColumn
-from .settings import Source
+from .settings.sources import Source
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from . import known_models, lookup, registers
 from .diagram import Node, read_blocks
 from .judgements import Comparisons, read_comparisons
 from .register_files import paths_of, read_register, refuse_first
-from .settings import Settings
+from .settings.plant import Settings
 from .settings_file import FILE_NAME, read_settings
 
 _NOT_LOGS = ("thumbs.db", "desktop.ini")

@@ -12,7 +12,8 @@ from ..tabular.dates import DateColumn
 from ..tabular.tables import HeaderTest, Table, find_tables
 from . import fields
 from .registers import Register
-from .settings import Settings, Source
+from .settings.plant import Settings
+from .settings.sources import Source
 
 _SUFFIXES = (".csv", ".xlsx", ".xls", ".ods")
 _FREE_COLUMNS = ("note", "notes", "comment", "description")

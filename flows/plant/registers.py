@@ -6,7 +6,6 @@ from typing import get_args
 
 import polars as pl
 
-from . import settings
 from .fields import (
     AMOUNT,
     ANY_NUMBER,
@@ -26,6 +25,7 @@ from .fields import (
     number,
     share,
 )
+from .settings import analysis
 
 HOURS_IN = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.0, "years": 8760.0}
 _FAMILY_SPELLINGS = {
@@ -36,7 +36,7 @@ _FAMILY_SPELLINGS = {
     "exponential2p": "exponential2",
     "eksponensial": "exponential",
 }
-_FAMILIES = choices(get_args(settings.Family), **_FAMILY_SPELLINGS)
+_FAMILIES = choices(get_args(analysis.Family), **_FAMILY_SPELLINGS)
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ ITEMS = Register(
         "failure_cost": POSITIVE,
         "cost_ratio": POSITIVE,
         "preventive_hours": POSITIVE,
-        "objective": choice(get_args(settings.Objective)),
+        "objective": choice(get_args(analysis.Objective)),
         "renewed_by_repair": FLAG,
         "parts_cost": AMOUNT,
         "labour_cost_per_hour": AMOUNT,
@@ -80,13 +80,13 @@ ITEMS = Register(
         "mandatory": FLAG,
         "lead_time_days": AMOUNT,
         "service_level": share(1),
-        "method": choice(get_args(settings.Method), rrx="rank-regression-x", rry="rank-regression-y"),
-        "plotting_positions": choice(get_args(settings.PlottingPositions)),
+        "method": choice(get_args(analysis.Method), rrx="rank-regression-x", rry="rank-regression-y"),
+        "plotting_positions": choice(get_args(analysis.PlottingPositions)),
         "distributions": _FAMILIES,
         "repair_distributions": _FAMILIES,
         "use_suspensions": FLAG,
-        "failure_model": choice(get_args(settings.FailureModel)),
-        "pooling": choice(get_args(settings.Pooling), no="none"),
+        "failure_model": choice(get_args(analysis.FailureModel)),
+        "pooling": choice(get_args(analysis.Pooling), no="none"),
         "trend_level": number("a number from 0 to below 1", NUMBER.is_between(0, 1, "left"), is_small=True),
     },
 )
@@ -97,7 +97,7 @@ MODELS = Register(
         "asset": NAME,
         "component": NAME,
         "quantity": choice(("ttf", "ttr")),
-        "distribution": choice(get_args(settings.Family), **_FAMILY_SPELLINGS),
+        "distribution": choice(get_args(analysis.Family), **_FAMILY_SPELLINGS),
         "shape": number("a number from 0.05 to 1000", NUMBER.is_between(0.05, 1000), is_small=True),
         "scale": POSITIVE,
         "location": ANY_NUMBER,

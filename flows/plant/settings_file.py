@@ -11,7 +11,9 @@ from pydantic_core import ErrorDetails
 
 from ..errors import InputError, RefusedError, nearest
 from ..tabular import decoding, files
-from .settings import Email, Section, Settings
+from .settings.operations import Email
+from .settings.plant import Settings
+from .settings.values import Section
 
 FILE_NAME = "plant.toml"
 

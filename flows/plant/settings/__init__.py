@@ -1,0 +1,1 @@
+"""The keys of plant.toml, one file per subject."""
