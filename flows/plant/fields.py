@@ -129,3 +129,4 @@ ROW = Field(
     number("", NUMBER.is_between(1, 2**31 - 1) & (NUMBER.floor() == NUMBER)).parse,
     "a row number",
 )
+COUNT = Field(pl.Int32(), ROW.parse, "a whole number of at least 1")

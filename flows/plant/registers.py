@@ -9,6 +9,7 @@ import polars as pl
 from .fields import (
     AMOUNT,
     ANY_NUMBER,
+    COUNT,
     DATE,
     FLAG,
     JUDGEMENT,
@@ -61,6 +62,10 @@ ITEMS = Register(
         "class": NAME,
         "in_service": DATE,
         "retired": DATE,
+        "original_part": FLAG,
+        "quantity": COUNT,
+        "replacement_cost": POSITIVE,
+        "timing": choice(("age", "calendar")),
         "preventive_cost": POSITIVE,
         "failure_cost": POSITIVE,
         "cost_ratio": POSITIVE,

@@ -1,7 +1,7 @@
 """`[history]` and `[calendar]`: how orders become failures and lives."""
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -44,6 +44,14 @@ def _day(value: Any) -> Any:
     return date.fromisoformat(value) if isinstance(value, str) else value
 
 
+def _time_of_day(value: Any) -> Any:
+    """TOML has a time of its own, without quotes."""
+    text = value.strftime("%H:%M") if isinstance(value, time) else value
+    if not isinstance(text, str) or not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", text):
+        raise ValueError('Write a time of day as "07:00".')
+    return text
+
+
 Month = Annotated[str, AfterValidator(_month)]
 Days = list[Annotated[date, BeforeValidator(_day)]]
 
@@ -52,6 +60,15 @@ class History(Section):
     starts: Month | None = None
     ends: Annotated[str, BeforeValidator(_month_or_day)] | None = None
     merge_gap_minutes: Annotated[float, Field(ge=0, le=1440 * 31)] = 15
+    day_starts: Annotated[str, BeforeValidator(_time_of_day)] | None = None
+    # Unset, it is "auto", except in a plant that was analysed before components were found in texts.
+    components: Literal["auto", "stated"] | None = None
+
+    @property
+    def day_starts_seconds(self) -> int:
+        """From midnight to the start of the production day."""
+        hour, minute = (self.day_starts or "00:00").split(":")
+        return int(hour) * 3600 + int(minute) * 60
 
     @property
     def ends_at(self) -> datetime:

@@ -30,6 +30,7 @@ class Settings(Section):
     assumptions: Texts = []
     sources: list[Source] = []
     components: dict[Annotated[str, Field(pattern=r"\S")], Texts] = {}
+    aliases: dict[Annotated[str, Field(pattern=r"\S")], Texts] = {}
     history: History = History()
     calendar: Calendar = Calendar()
     analysis: Analysis = Analysis()
