@@ -3,30 +3,29 @@
 The names in `__all__` are the public ones; the modules behind them may change.
 """
 
-from .allocation import allocate
-from .choice import best_fit, choose
-from .cumulative import mean_cumulative
-from .diagrams import Block
-from .fitting import fit
-from .inspection import best_inspection, failure_finding, inspect_every
-from .judgements import priorities
-from .life import Exponential, Exponential2, Gamma, Lognormal, Normal, Weibull, Weibull3
-from .losses import jack_knife, pareto
-from .policies import (
-    Burden,
+from .life.fitting import fit
+from .life.models import Exponential, Exponential2, Gamma, Lognormal, Normal, Weibull, Weibull3
+from .life.pooling import compare
+from .life.ranks import kaplan_meier
+from .life.samples import Samples
+from .life.selection import best_fit, choose
+from .losses.pareto import jack_knife, pareto
+from .policies.inspection import best_inspection, failure_finding, inspect_every
+from .policies.overhaul import best_overhaul, overhaul_at
+from .policies.policy import Burden
+from .policies.replacement import (
     before_after,
-    best_overhaul,
     best_replacement,
-    overhaul_at,
     reliability_floor,
     replace_at,
     run_to_failure,
 )
-from .pooling import compare
-from .processes import PowerLaw, power_law
-from .ranks import kaplan_meier
-from .samples import Samples
-from .trends import trend
+from .repairable.mean_cumulative import mean_cumulative
+from .repairable.power_law import PowerLaw, power_law
+from .repairable.trends import trend
+from .systems.allocation import allocate
+from .systems.diagrams import Block
+from .systems.judgements import priorities
 
 __all__ = [
     "Block",

@@ -16,8 +16,8 @@ import polars as pl
 
 from wearout import analytics
 from wearout.analytics import Burden, Samples
-from wearout.analytics.arrays import BoolArray, FloatArray
-from wearout.analytics.life import LifeModel, PerItem
+from wearout.analytics.life.models import LifeModel, PerItem
+from wearout.analytics.numerics.arrays import BoolArray, FloatArray
 from wearout.flows import warehouse
 from wearout.flows.analyse.step import analyse
 from wearout.flows.ingest.step import ingest_for_report

@@ -10,10 +10,10 @@ import numpy as np
 
 from wearout import analytics
 from wearout.analytics import Samples
-from wearout.analytics.arrays import FloatArray
-from wearout.analytics.bounds import Interval
-from wearout.analytics.life import Distribution
-from wearout.analytics.processes import PowerLaw
+from wearout.analytics.life.bounds import Interval
+from wearout.analytics.life.models import Distribution
+from wearout.analytics.numerics.arrays import FloatArray
+from wearout.analytics.repairable.power_law import PowerLaw
 
 _one = np.atleast_1d
 TRUTHS: dict[str, Distribution] = {

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 
 from wearout import analytics
-from wearout.analytics.arrays import BoolArray, FloatArray
+from wearout.analytics.numerics.arrays import BoolArray, FloatArray
 from wearout.flows.analyse.step import analyse
 from wearout.flows.ingest.step import ingest_for_report
 

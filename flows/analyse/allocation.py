@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from ...analytics import policies
-from ...analytics.allocation import allocate, item_shares
-from ...analytics.arrays import FloatArray, take
-from ...analytics.diagrams import Block
-from ...analytics.judgements import CONSISTENT, priorities
+from ...analytics.numerics.arrays import FloatArray, take
+from ...analytics.policies import replacement
+from ...analytics.systems.allocation import allocate, item_shares
+from ...analytics.systems.diagrams import Block
+from ...analytics.systems.judgements import CONSISTENT, priorities
 from .. import progress
 from ..errors import InputError, nearest
 from ..plant.judgements import Comparisons
@@ -160,10 +160,10 @@ def _item_rows(
     life, share, burdens = behaviour.life.take(ids), shares[ids], take(behaviour.decisions.burdens, ids)
     today = life.reliability(np.array([mission_hours]))
     is_raised = share > today + 1e-12
-    floor = policies.reliability_floor(life, np.where(is_raised, np.minimum(share, 1 - 1e-16), np.nan))
+    floor = replacement.reliability_floor(life, np.where(is_raised, np.minimum(share, 1 - 1e-16), np.nan))
     is_planned = np.isfinite(floor.interval_hours)
-    policy = policies.replace_at(life, np.where(is_planned, floor.interval_hours, np.inf))
-    mission = policies.before_after(life, policy.interval_hours, np.array([mission_hours])).after
+    policy = replacement.replace_at(life, np.where(is_planned, floor.interval_hours, np.inf))
+    mission = replacement.before_after(life, policy.interval_hours, np.array([mission_hours])).after
     is_priced = np.where(
         behaviour.decisions.items["ratio_is_assumed"].to_numpy()[ids] | (today == 1) & ~is_raised, np.nan, 1.0
     )
@@ -180,5 +180,5 @@ def _item_rows(
         mission_reliability=mission,
         jobs_per_year=burdens.outlook(policy, "after")["planned_after"],
         cost_rate=policy.rate(burdens.costs) * is_priced,
-        cost_rate_today=policies.run_to_failure(life).rate(burdens.costs) * is_priced,
+        cost_rate_today=replacement.run_to_failure(life).rate(burdens.costs) * is_priced,
     )

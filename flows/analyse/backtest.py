@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from ...analytics.forecasts import Forecast
-from ...analytics.knowledge import Knowledge
-from ...analytics.life import PerItem
+from ...analytics.advice.knowledge import Knowledge
+from ...analytics.forecasts.renewals import Forecast
+from ...analytics.life.models import PerItem
 from ..plant.folder import Plant
 from ..warehouse import Warehouse
 from .batches import floats, marks, samples, with_arrays

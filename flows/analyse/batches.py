@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ...analytics.arrays import BoolArray, FloatArray, IntArray
-from ...analytics.samples import Samples
+from ...analytics.life.samples import Samples
+from ...analytics.numerics.arrays import BoolArray, FloatArray, IntArray
 
 
 def floats(column: pl.Series) -> FloatArray:

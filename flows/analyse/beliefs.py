@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from ...analytics.arrays import BoolArray, scatter, take
-from ...analytics.belief import Belief, believe
-from ...analytics.fitting import DISTRIBUTIONS
+from ...analytics.advice.posterior import Belief, believe
+from ...analytics.life.fitting import DISTRIBUTIONS
+from ...analytics.numerics.arrays import BoolArray, scatter, take
 from .batches import holds
 from .groups import Groups
 from .pooling import Sampled

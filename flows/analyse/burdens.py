@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ...analytics.arrays import FloatArray, pick
-from ...analytics.policies import Burden, Policy
+from ...analytics.numerics.arrays import FloatArray, pick
+from ...analytics.policies.policy import Burden, Policy
 from .batches import floats, marks
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from ...analytics.ranks import kaplan_meier, median_ranks, plot_points
+from ...analytics.life.ranks import kaplan_meier, median_ranks, plot_points
 from .batches import floats, marks, thinned, with_arrays
 from .models import Models
 

@@ -8,15 +8,15 @@ import numpy as np
 import polars as pl
 from scipy import special
 
-from ...analytics import policies
-from ...analytics.advice import MIN_FAILURES_TO_STOP, Advice, Evidence, advise
-from ...analytics.arrays import BoolArray, FloatArray, divide, joined, pick, scatter, take
-from ...analytics.inspection import failure_finding
-from ...analytics.intervals import round_down
-from ...analytics.knowledge import Knowledge
-from ...analytics.life import Exponential, PerItem
-from ...analytics.policies import Policy
-from ...analytics.proposals import Proposal, Situation, propose_for_lives, propose_overhaul
+from ...analytics.advice.knowledge import Knowledge
+from ...analytics.advice.proposals import Proposal, Situation, propose_for_lives, propose_overhaul
+from ...analytics.advice.rules import MIN_FAILURES_TO_STOP, Advice, Evidence, advise
+from ...analytics.life.models import Exponential, PerItem
+from ...analytics.numerics.arrays import BoolArray, FloatArray, divide, joined, pick, scatter, take
+from ...analytics.policies import replacement
+from ...analytics.policies.inspection import failure_finding
+from ...analytics.policies.intervals import round_down
+from ...analytics.policies.policy import Policy, break_even_ratio
 from .batches import floats, holds, marks, with_arrays
 from .beliefs import belief_of, may_average
 from .burdens import Burdens
@@ -79,7 +79,7 @@ def decide(items: pl.DataFrame, lives: Models, processes: Processes, min_confide
     advised = with_arrays(
         advised,
         mttf_hours=divide(1.0, _unplanned_rate(knowledge, before)),
-        floor_hours=policies.reliability_floor(
+        floor_hours=replacement.reliability_floor(
             knowledge.life, floats(items["min_reliability"])
         ).interval_hours,
         finding_hours=finding.interval_hours,
@@ -202,7 +202,7 @@ def _evidence(items: pl.DataFrame, finding: Policy, burdens: Burdens) -> Evidenc
 
 def _unplanned_rate(knowledge: Knowledge, before: Policy) -> FloatArray:
     is_replaced = np.isfinite(before.interval_hours) | (before.planned_rate > 0)
-    unplanned = knowledge.appraise(lambda life, _: policies.run_to_failure(life), is_replaced).expected
+    unplanned = knowledge.appraise(lambda life, _: replacement.run_to_failure(life), is_replaced).expected
     return np.where(is_replaced, unplanned.failure_rate, before.failure_rate + 0 * knowledge.life.mean_hours)
 
 
@@ -235,7 +235,7 @@ def _advised(
             amount_high=proposal.amount_high,
             interval_low_hours=proposal.span.low_hours,
             interval_high_hours=proposal.span.high_hours,
-            break_even_ratio=policies.break_even_ratio(after, before, inspection_share),
+            break_even_ratio=break_even_ratio(after, before, inspection_share),
         ),
         **burdens.outlook(before, "before"),
         **burdens.outlook(after, "after"),

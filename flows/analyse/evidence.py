@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from ...analytics.advice import DOUBT_LEVEL
-from ...analytics.arrays import divide
+from ...analytics.advice.rules import DOUBT_LEVEL
+from ...analytics.numerics.arrays import divide
 from .batches import floats, with_arrays
 from .models import Models
 from .routing import follows_process, has_life

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from ...analytics.significance import are_too_few, are_too_many
+from ...analytics.life.significance import are_too_few, are_too_many
 from ..period import Period
 from ..plant import lookup
 from ..plant.folder import Plant

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from ...analytics import forecasts
-from ...analytics.arrays import FloatArray, pick, scatter, take
-from ...analytics.forecasts import Forecast
-from ...analytics.knowledge import Knowledge
-from ...analytics.policies import Policy
+from ...analytics.advice.knowledge import Knowledge
+from ...analytics.forecasts import renewals as forecasts
+from ...analytics.forecasts.renewals import Forecast
+from ...analytics.numerics.arrays import FloatArray, pick, scatter, take
+from ...analytics.policies.policy import Policy
 from .batches import floats, holds, marks, with_arrays
 from .decisions import Decisions
 from .practice import irregular_ages

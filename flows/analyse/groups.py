@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ...analytics.arrays import BoolArray, FloatArray, IntArray
+from ...analytics.numerics.arrays import BoolArray, FloatArray, IntArray
 from .batches import with_arrays
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from ...analytics.losses import jack_knife, pareto
+from ...analytics.losses.pareto import jack_knife, pareto
 from .batches import floats, with_arrays
 
 _MEASURES = {"downtime": "downtime_hours", "failures": "failures", "cost": "cost"}

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from ...analytics import wear
-from ...analytics.arrays import BoolArray, FloatArray, IntArray, locate
-from ...analytics.bounds import Bounds, Interval
-from ...analytics.choice import best_fit
-from ...analytics.fitting import fit
-from ...analytics.known import failure_count_test
-from ...analytics.life import FAMILIES, Distribution, PerItem, parameter_names
-from ...analytics.likelihood import log_likelihood
-from ...analytics.samples import Samples
+from ...analytics.life.bounds import Bounds, Interval
+from ...analytics.life.fitting import fit
+from ...analytics.life.known_models import failure_count_test
+from ...analytics.life.likelihood import log_likelihood
+from ...analytics.life.models import FAMILIES, Distribution, PerItem, parameter_names
+from ...analytics.life.samples import Samples
+from ...analytics.life.selection import best_fit
+from ...analytics.life.wear_out import wear_out_confidence
+from ...analytics.numerics.arrays import BoolArray, FloatArray, IntArray, locate
 from ..plant.known_models import PARAMETERS
 from ..plant.settings.analysis import Analysis
 from .batches import floats, marks, with_arrays
@@ -116,7 +116,7 @@ class _Fitter:
             weibull = next(
                 (each for each in choice.fits if (each.distribution, each.method) == ("weibull", "mle")), None
             )
-            self.wear[ids] = wear.wear_out_confidence(weibull or fit(lives, "weibull"))[sample]
+            self.wear[ids] = wear_out_confidence(weibull or fit(lives, "weibull"))[sample]
 
     def accept(self, members: pl.DataFrame) -> None:
         """For items with known models of one family, which their own times can only contradict."""

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from ...analytics import policies
-from ...analytics.arrays import BoolArray, pick, scatter, take
-from ...analytics.inspection import best_inspection
-from ...analytics.life import PerItem, Weibull
-from ...analytics.policies import Burden, Policy
+from ...analytics.life.models import PerItem, Weibull
+from ...analytics.numerics.arrays import BoolArray, pick, scatter, take
+from ...analytics.policies import replacement
+from ...analytics.policies.inspection import best_inspection
+from ...analytics.policies.overhaul import best_overhaul
+from ...analytics.policies.policy import Burden, Policy
 from .batches import floats, holds, marks, with_arrays
 from .decisions import Decisions
 from .processes import process_model
@@ -21,11 +22,11 @@ _CURVE_CYCLES, _STEPS_PER_CYCLE = 3, 12
 def policy_table(decisions: Decisions) -> pl.DataFrame:
     items, life, burdens = decisions.items, decisions.life, decisions.burdens
     by_life = {
-        "run_to_failure": policies.run_to_failure(life),
-        "today": policies.replace_at(life, floats(items["today_hours"])),
+        "run_to_failure": replacement.run_to_failure(life),
+        "today": replacement.replace_at(life, floats(items["today_hours"])),
         "replace": _best_replacement(life, burdens.costs),
         "replace_for_downtime": _best_replacement(life, burdens.downtime),
-        "reliability_floor": policies.reliability_floor(life, floats(items["min_reliability"])),
+        "reliability_floor": replacement.reliability_floor(life, floats(items["min_reliability"])),
         "find_failure": decisions.finding,
     }
     share = floats(items["detectable_from"])
@@ -42,7 +43,7 @@ def policy_table(decisions: Decisions) -> pl.DataFrame:
         items, follows_process() & pl.col("process_shape").is_not_null() & ~pl.col("is_passed_over")
     )
     process, rate = process_model(items), floats(items["process_rate"])
-    overhaul, left_alone = policies.best_overhaul(process, burdens.aim), Policy(np.inf + rate, 0 * rate, rate)
+    overhaul, left_alone = best_overhaul(process, burdens.aim), Policy(np.inf + rate, 0 * rate, rate)
     by_process = {
         "run_to_failure": left_alone,
         "overhaul": pick(np.isinf(overhaul.interval_hours), left_alone, overhaul),
@@ -53,7 +54,7 @@ def policy_table(decisions: Decisions) -> pl.DataFrame:
         # Studies often take the power law's time to first failure as a life; this is their figure.
         first_life = Weibull(*(np.where(is_chosen, each, np.nan) for each in (process.shape, process.scale)))
         parts.append(
-            _rows(decisions, "replace", policies.best_replacement(first_life, burdens.costs), is_chosen)
+            _rows(decisions, "replace", replacement.best_replacement(first_life, burdens.costs), is_chosen)
         )
     return pl.concat(parts).sort("item_id", maintain_order=True)
 
@@ -63,8 +64,8 @@ def _best_replacement(life: PerItem, burden: Burden) -> Policy:
     planned, failure = np.broadcast_arrays(burden.planned, burden.failure)
     ids = np.flatnonzero(failure > planned)
     hours = np.where(np.isnan(planned + failure), np.nan, np.inf)
-    hours[ids] = policies.best_replacement(life.take(ids), take(burden, ids)).interval_hours
-    return policies.replace_at(life, hours)
+    hours[ids] = replacement.best_replacement(life.take(ids), take(burden, ids)).interval_hours
+    return replacement.replace_at(life, hours)
 
 
 def _rows(decisions: Decisions, name: str, policy: Policy, wanted: BoolArray | np.bool_) -> pl.DataFrame:
@@ -96,8 +97,8 @@ def before_after(decisions: Decisions, detailed: pl.Series) -> pl.DataFrame:
     ) + 0 * life.quantile(0.5)
     steps = np.arange(_CURVE_CYCLES * _STEPS_PER_CYCLE + 1)[:, np.newaxis]
     hours = steps * np.where(np.isfinite(cycle_hours), cycle_hours, np.nan) / _STEPS_PER_CYCLE
-    curves = policies.before_after(life, interval, hours)
-    before = policies.before_after(life, today, hours).after if np.isfinite(today).any() else curves.before
+    curves = replacement.before_after(life, interval, hours)
+    before = replacement.before_after(life, today, hours).after if np.isfinite(today).any() else curves.before
     columns = {
         "reliability_before": before,
         "reliability_in_cycle": curves.in_cycle,

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ...analytics.arrays import IntArray
-from ...analytics.pooling import compare
-from ...analytics.samples import Samples
+from ...analytics.life.pooling import compare
+from ...analytics.life.samples import Samples
+from ...analytics.numerics.arrays import IntArray
 from ..plant.folder import Plant
 from .batches import marks, with_arrays
 from .groups import Groups, Pools

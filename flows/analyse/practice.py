@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from ...analytics.arrays import FloatArray
-from ...analytics.ranks import even_quantiles
+from ...analytics.life.ranks import even_quantiles
+from ...analytics.numerics.arrays import FloatArray
 from .batches import holds, samples
 
 _RECENT, _LEAST_ALIKE = 6, 3  # planned replacements

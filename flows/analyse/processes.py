@@ -5,14 +5,14 @@ from dataclasses import asdict, dataclass
 import numpy as np
 import polars as pl
 
-from ...analytics.arrays import FloatArray, IntArray, take
-from ...analytics.belief import Belief, believe_process
-from ...analytics.cumulative import mean_cumulative
-from ...analytics.histories import Histories
-from ...analytics.processes import PowerLaw, PowerLawFit, power_law
-from ...analytics.samples import Samples
-from ...analytics.significance import are_too_few, are_too_many
-from ...analytics.trends import trend
+from ...analytics.advice.posterior import Belief, believe_process
+from ...analytics.life.samples import Samples
+from ...analytics.life.significance import are_too_few, are_too_many
+from ...analytics.numerics.arrays import FloatArray, IntArray, take
+from ...analytics.repairable.histories import Histories
+from ...analytics.repairable.mean_cumulative import mean_cumulative
+from ...analytics.repairable.power_law import PowerLaw, PowerLawFit, power_law
+from ...analytics.repairable.trends import trend
 from .batches import floats, holds, samples, thinned, with_arrays
 from .groups import Groups, Pools
 from .routing import follows_process

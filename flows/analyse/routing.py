@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from ...analytics.advice import MIN_FAILURES
+from ...analytics.advice.rules import MIN_FAILURES
 
 _HELD_LEVEL = 10  # a trend that was found stays until its p is this many times the level
 

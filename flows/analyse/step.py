@@ -4,7 +4,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from .. import progress, warehouse
-from ..ingest import history
+from .. import history
 from ..period import Period
 from ..plant.folder import Plant
 from .losses import ranked_losses

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from ...analytics.arrays import FloatArray, IntArray, divide
-from ...analytics.diagrams import Block
-from ...analytics.knowledge import Knowledge
-from ...analytics.life import Exponential, PerItem
+from ...analytics.advice.knowledge import Knowledge
+from ...analytics.life.models import Exponential, PerItem
+from ...analytics.numerics.arrays import FloatArray, IntArray, divide
+from ...analytics.systems.diagrams import Block
 from ..errors import InputError, nearest
 from ..plant import diagram
 from ..plant.diagram import Node

@@ -3,11 +3,11 @@
 import numpy as np
 import polars as pl
 
-from ...analytics.choice import Choice, best_fit
-from ...analytics.goodness import LEAST_FAILURES
-from ...analytics.policies import Burden
-from ...analytics.samples import Samples
-from ...analytics.worksheet import worksheet
+from ...analytics.life.goodness import LEAST_FAILURES
+from ...analytics.life.samples import Samples
+from ...analytics.life.selection import Choice, best_fit
+from ...analytics.policies.policy import Burden
+from ...analytics.policies.worksheet import worksheet
 from ..plant.settings.analysis import Analysis
 from .batches import floats, holds, with_arrays
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from wearout.analytics import Block, allocate, priorities
-from wearout.analytics.allocation import item_shares
+from wearout.analytics.systems.allocation import item_shares
 
 SYSTEM = Block([0, Block([1, Block([2, 3])], needs=1), Block([4, 5, 6], needs=2)])
 VALUES = np.array([0.95, 0.6, 0.8, 0.7, 0.9, 0.5, 0.75])

@@ -5,9 +5,9 @@ from scipy import optimize, stats
 
 from support import public_lives, shown
 from wearout.analytics import Samples, best_fit, choose, fit
-from wearout.analytics.fitting import DISTRIBUTIONS, METHODS
-from wearout.analytics.life import FAMILIES, parameter_names
-from wearout.analytics.wear import wear_out_confidence
+from wearout.analytics.life.fitting import DISTRIBUTIONS, METHODS
+from wearout.analytics.life.models import FAMILIES, parameter_names
+from wearout.analytics.life.wear_out import wear_out_confidence
 
 
 def censored_samples(seed, items=12):

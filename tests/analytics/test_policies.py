@@ -12,7 +12,7 @@ from wearout.analytics import (
     replace_at,
     run_to_failure,
 )
-from wearout.analytics.policies import break_even_ratio
+from wearout.analytics.policies.policy import break_even_ratio
 
 
 def one(value):

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from wearout.analytics import Samples, kaplan_meier
-from wearout.analytics.ranks import plot_points
+from wearout.analytics.life.ranks import plot_points
 
 
 def test_johnsons_ranks_by_hand():

@@ -7,11 +7,11 @@ from scipy import stats
 from support import shown
 from wearout import analytics
 from wearout.analytics import Burden, Lognormal, PowerLaw, Weibull
-from wearout.analytics.belief import believe
-from wearout.analytics.forecasts import forecast_irregular, forecast_renewals, stock_for
-from wearout.analytics.knowledge import Knowledge
-from wearout.analytics.life import PerItem
-from wearout.analytics.policies import replace_now_and_then
+from wearout.analytics.advice.knowledge import Knowledge
+from wearout.analytics.advice.posterior import believe
+from wearout.analytics.forecasts.renewals import forecast_irregular, forecast_renewals, stock_for
+from wearout.analytics.life.models import PerItem
+from wearout.analytics.policies.replacement import replace_now_and_then
 
 LIFE, COSTS = Weibull(2.5, 1000), Burden(100, 1000, 10)
 LIVES = np.random.default_rng(1).weibull(2.5, 1_000_000) * 1000

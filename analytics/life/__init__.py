@@ -1,0 +1,1 @@
+"""Life data: samples, families of distributions, fits, bounds and tests."""

@@ -1,0 +1,1 @@
+"""Where the failures, the downtime and the money go."""

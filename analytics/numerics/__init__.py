@@ -1,0 +1,1 @@
+"""Arrays and searches, which know nothing of reliability."""

@@ -1,0 +1,1 @@
+"""Maintenance policies, each evaluated for one model per item."""

@@ -1,0 +1,1 @@
+"""Systems that are repaired: trends, the power law and the mean cumulative function."""

@@ -1,0 +1,1 @@
+"""Items together: block diagrams, allocation, priorities and RCM."""
