@@ -3,8 +3,7 @@
 from importlib.metadata import version
 from pathlib import Path
 
-from .. import progress, warehouse
-from .. import history
+from .. import history, progress, warehouse
 from ..period import Period
 from ..plant.folder import Plant
 from .losses import ranked_losses
