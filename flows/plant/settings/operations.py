@@ -1,4 +1,4 @@
-"""`[schedule]` and `[email]`: running unattended."""
+"""`[schedule]`, `[email]` and `[workbook]`: running unattended, and what is sent."""
 
 import re
 from typing import Annotated, Literal
@@ -40,3 +40,9 @@ class Email(Section):
     user: str | None = None
     password_variable: str = "WEAROUT_SMTP_PASSWORD"
     password_secret: str | None = None
+
+
+class Workbook(Section):
+    long_tables: Literal["keep", "export"] | None = (
+        None  # by default, only a new plant leaves them to `export`
+    )
