@@ -1,4 +1,4 @@
-"""From the records of the logs to the history: work orders, failures, lives and KPIs. Ingest and analyse both run it."""
+"""From the records of the logs to work orders, failures, lives and KPIs. Ingest and analyse both run this."""
 
 from .tables import prepare, publish, stage
 
