@@ -1,10 +1,10 @@
-"""Records to work orders, failures, lifetimes and KPIs: the order in which the SQL models run."""
+"""Records to work orders, failures, lifetimes and KPIs. This stages what the SQL models need from Python."""
 
 from datetime import datetime, timedelta
 
 import polars as pl
 
-from .. import progress
+from .. import models, progress
 from ..messages import catalogue
 from ..period import Period
 from ..plant.folder import Plant
@@ -33,7 +33,8 @@ def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max)
         stated_first_month=_month_index(history.starts),
         stated_last_month=_month_index(history.ends and history.ends[:7]),
     )
-    warehouse.stage("macros")
+    models.forget(warehouse)
+    models.build(warehouse, "macros")
 
 
 def publish(warehouse: Warehouse, plant: Plant) -> None:
@@ -41,12 +42,8 @@ def publish(warehouse: Warehouse, plant: Plant) -> None:
     warehouse.stage_frame("messages", _note_templates())
     names = warehouse.frame("reads/names")
     warehouse.stage_frame("name_keys", names.with_columns(key=text.name_key(pl.col("name"))))
-    warehouse.stage(
-        "revised_records", "exports", "repeated_by_number", "repeated_by_content", "repeated_faults"
-    )
-    warehouse.stage("judged_records")
-    warehouse.publish("work_orders", "internal.undated", "loads", "set_aside", "internal.lost_events")
-    found = stage(warehouse, plant)
+    models.build(warehouse, "work_orders", "internal.undated", "loads", "set_aside", "internal.lost_events")
+    found = _stage_items(warehouse, plant)
     warnings = items.only_modelled(plant, found)
     if not found.is_empty():
         # A failure mode's part may be what the log calls the component.
@@ -62,19 +59,23 @@ def publish(warehouse: Warehouse, plant: Plant) -> None:
     for warning in warnings:
         progress.warn(warning)
     warehouse.stage_frame("similar_names", items.similar_names(found))
-    warehouse.publish("failures", "lifetimes", "kpis", "findings")
+    models.build(warehouse, "failures", "lifetimes", "kpis", "findings")
 
 
-def stage(warehouse: Warehouse, plant: Plant) -> pl.DataFrame:
-    """The history up to the cutoff, as temporary tables. Returns the assets and components in it."""
+def stage(warehouse: Warehouse, plant: Plant) -> None:
+    """The history up to the cutoff, as the temporary tables that the analysis reads."""
+    _stage_items(warehouse, plant)
+    models.build(warehouse, "lives", "monthly", "losses", "units", "failure_times")
+
+
+def _stage_items(warehouse: Warehouse, plant: Plant) -> pl.DataFrame:
+    """Returns the assets and components of the history."""
     ever_named = warehouse.frame("reads/all_items") if plant.blocks else pl.DataFrame()
     found = items.completed(warehouse.frame("reads/items"), plant, ever_named)
     assets, plant_items = items.assets_and_items(found, plant)
-    warehouse.stage_frame("assets", assets)
+    warehouse.stage_frame("observed_assets", assets)
     warehouse.stage_frame("items", plant_items)
     _stage_clocks(warehouse, plant, assets)
-    warehouse.stage("log_months", "asset_months", "spans", "left_open", "stoppages")
-    warehouse.stage("dated_lives", "undated_lives", "lost_time", "monthly")
     return found
 
 
@@ -86,12 +87,9 @@ def _stage_clocks(warehouse: Warehouse, plant: Plant, assets: pl.DataFrame) -> N
         warehouse.set_variables(
             **calendar.clock_variables(shifts, first, (reach["last_at"] + _LONGEST_REPAIR).date())
         )
-        warehouse.stage("calendar_clock")
     readings = keyed(plant.meters).drop("asset").join(assets.select("asset", "asset_key"), on="asset_key")
     warehouse.stage_frame("meter_readings", readings)
-    warehouse.stage("meter_steps")
-    if not readings.is_empty():
-        warehouse.stage("meter_clock")
+    warehouse.set_variables(has_meters=not readings.is_empty())
 
 
 def _month_index(month: str | None) -> int | None:

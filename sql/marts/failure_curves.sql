@@ -1,4 +1,6 @@
 -- One row per point of a critical unit's cumulative failures: its start, at most about 150 failures, and its end.
+-- sources: failure_times, internal.item_results, items, observed_assets, recommendations, units
+-- variables: period
 with first_critical as (
     select asset, component, process_shape, process_scale
     from recommendations
@@ -11,7 +13,7 @@ with first_critical as (
 critical_units as (
     select unit_id, assets.asset, items.component, end_hours, process_shape, process_scale
     from units
-    join assets using (asset_id)
+    join observed_assets as assets using (asset_id)
     left join items using (item_id)
     join first_critical
         on first_critical.asset = assets.asset and first_critical.component is not distinct from items.component

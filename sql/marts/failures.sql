@@ -1,4 +1,5 @@
 -- One row per failure, dated or not.
+-- sources: dated_lives, internal.undated, items, stoppages, undated_lives, work_orders
 select
     items.asset, items.component, stoppages.started_at as failed_at,
     case when repair_hours is not null then known_until end as restored_at, lives.hours as ttf_hours,

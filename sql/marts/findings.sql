@@ -1,4 +1,8 @@
 -- One row per doubt. `field`, `value` and `other` fill the message of its code.
+-- sources: dated_lives, internal.files, internal.lost_events, internal.notes, internal.records, item_spans
+-- sources: judged_records, left_open, log_months, messages, meter_readings, meter_steps, observed_assets
+-- sources: order_days, pace, revised_records, silences, similar_names, stoppages, work_orders
+-- variables: now, stated_first_month, stated_last_month
 with of_rows as (
     select
         source_file, source_row, sheet, asset, code, records.started_at as dated, field, value, other
@@ -88,7 +92,7 @@ silent as (
         month_start(first_month) as dated, asset as field,
         month_name(first_month) as value, month_name(last_month) as other
     from silences
-    join assets using (asset_id)
+    join observed_assets using (asset_id)
 ),
 
 holes as (
@@ -103,7 +107,7 @@ holes as (
 -- Where seven orders were to be expected, chance gives none once in a thousand times.
 stops_early as (
     select 'stops_early' as code, max(day)::timestamp as dated, max(day)::text as value
-    from order_days, (select max(to_at) as ended_at from log_months), pace
+    from order_days, pace, (select max(to_at) as ended_at from log_months)
     where day < ended_at and getvariable('stated_last_month') is null
     group by ended_at, per_month
     having date_diff('day', max(day), ended_at) - 1 >= greatest(7 * 30.44 / per_month, 5)

@@ -1,4 +1,5 @@
 -- One row per asset and observed month.
+-- sources: monthly, observed_assets
 select
     month_name(monthly.month) as month,
     asset,
@@ -17,5 +18,5 @@ select
     required_hours,
     operating_hours
 from monthly
-join assets using (asset_id)
+join observed_assets using (asset_id)
 order by monthly.month, asset_id

@@ -1,4 +1,5 @@
 -- One row per life of an item, ended by a failure or suspended.
+-- sources: items, lives
 select asset, component, hours, ended_by = 'failure' as failed, born_at as started_at, ended_at, ended_by
 from lives
 join items using (item_id)

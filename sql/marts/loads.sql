@@ -1,4 +1,5 @@
 -- One row per file. Structure is counted from the raw rows, so the table's check proves that none went missing.
+-- sources: internal.files, internal.raw_lines, internal.records, judged_records
 with outcomes as (
     select
         load_id,

@@ -1,4 +1,5 @@
 -- One row per row set aside that can be placed in an item's history. A shifted row's type cannot be trusted.
+-- sources: internal.notes, judged_records
 select
     asset, component, kind in ('failure', 'replacement') or notes.code = 'shifted' as may_renew,
     near_from, near_to, source_file, source_row, nullif(sheet, '') as sheet

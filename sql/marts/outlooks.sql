@@ -1,5 +1,7 @@
 -- One row for today's practice, one with the advice that needs no assumed cost, and one with all of it.
 -- Availability and reliability are means over the assets, each the series of its items.
+-- sources: internal.item_results, recommendations
+-- variables: period
 with followed as (
     select
         advice, asset,

@@ -1,4 +1,6 @@
 -- One row. Advice on an assumed ratio has no saving.
+-- sources: internal.item_results, period_facts, recommendations
+-- variables: period
 select
     *,
     (

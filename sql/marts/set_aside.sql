@@ -1,4 +1,5 @@
 -- One row per faulty record that no later export repeats or puts right.
+-- sources: internal.notes, internal.raw_lines, judged_records, messages
 select
     records.source_file,
     records.source_row,

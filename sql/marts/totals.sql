@@ -1,5 +1,7 @@
 -- One row per month of the twelve that end with the period, one for those twelve together, and one per asset.
 -- Where some failures have no duration, downtime is at least, and availability at most, what is given.
+-- sources: monthly, observed_assets
+-- variables: cutoff
 with last_twelve as (
     select * from monthly where month >= month_index(getvariable('cutoff')) - 12
 ),
@@ -9,7 +11,7 @@ scoped as (
     union all
     select 'year', '', * from last_twelve
     union all
-    select 'asset', asset, monthly.* from monthly join assets using (asset_id)
+    select 'asset', asset, monthly.* from monthly join observed_assets using (asset_id)
 ),
 
 sums as (

@@ -1,4 +1,5 @@
 -- One row per record of an age or an interval that stands.
+-- sources: judged_records
 select
     asset, component, kind, age_hours, time_to_failure_hours, count, nullif(downtime_hours, 0) as downtime_hours, cost,
     source_file, source_row, nullif(sheet, '') as sheet

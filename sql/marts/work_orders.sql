@@ -1,4 +1,6 @@
 -- One row per dated record that stands.
+-- sources: judged_records, repeated_keys
+-- variables: now
 with orders as not materialized (
     select * from judged_records where outcome = 'record' and started_at is not null
 ),

@@ -1,4 +1,7 @@
+-- No rows: the clock `scheduled_at`, by the shift calendar.
 -- For each day from `calendar_from` on, the variables hold the scheduled seconds before it and its shifts.
+-- variables: calendar_from, day_pattern, day_shifts, seconds_before_day
+-- only if: has_calendar
 create or replace temp macro calendar_day(moment) as date_diff('day', getvariable('calendar_from'), moment::date) + 1;
 
 create or replace temp macro scheduled_at(moment) as

@@ -1,5 +1,6 @@
 -- One row per life that began while its item was observed. It is suspended where that observation ends.
 -- `lost_row` marks a life that spans a row set aside: really two lives, of unknown lengths.
+-- sources: internal.lost_events, item_spans, items, meter_clock, stoppages
 create or replace temp table dated_lives as
 with renewals as (
     select item_id, order_row, failed, started_at, greatest(known_until, started_at) as up_at

@@ -1,30 +1,6 @@
--- One row per record, with its final outcome and one spelling of each name: the most frequent, then the earliest.
-create or replace temp table duplicates as
-select record_id from revised_records
-union select record_id from repeated_by_number
-union select record_id from repeated_by_content
-union select record_id from repeated_faults;
-
-create or replace temp table spellings as
-with pairs as (
-    select asset, component, count(*) as uses, min(started_at) as first_at
-    from internal.records
-    where rowid not in (select record_id from duplicates)
-    group by asset, component
-),
-
-used as (
-    select 'asset' as role, asset as name, sum(uses) as uses, min(first_at) as first_at from pairs group by asset
-    union all
-    select 'component', component, sum(uses), min(first_at) from pairs group by component
-)
-
--- Only the spellings that give way to another.
-select role, name, first_value(name) over (partition by role, key order by uses desc, first_at, name) as shown
-from used
-join name_keys using (name)
-qualify shown <> name;
-
+-- One row per record, with its final outcome and one spelling of each name.
+-- sources: duplicates, internal.files, internal.records, spellings
+-- variables: now
 create or replace temp view judged_records as
 select
     records.* exclude (outcome, asset, component),

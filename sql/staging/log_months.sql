@@ -1,13 +1,6 @@
--- One row per asset and day with an order.
-create or replace temp table order_days as
-select distinct asset, started_at::date as day from work_orders;
-
--- One row: asset-days with an order per month, from the middle of the log, where a mistyped year cannot distort it.
-create or replace temp table pace as
-select 0.8 * count(*) / (date_diff('day', quantile_disc(day, 0.1), quantile_disc(day, 0.9)) / 30.44 + 1) as per_month
-from order_days;
-
 -- One row per month that the log covers, up to the cutoff. Whether a month is covered is judged from the whole log.
+-- sources: order_days, pace
+-- variables: observed_until, stated_first_month, stated_last_month
 create or replace temp table log_months as
 with filled as (
     select

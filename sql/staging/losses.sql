@@ -1,7 +1,9 @@
+-- One row per failure, dated or not, with what it lost. Its downtime leaves out time outside the shifts.
+-- sources: calendar_clock, internal.undated, stoppages, undated_lives
+-- variables: cutoff
 create or replace temp macro hours_before_cutoff(from_seconds, to_seconds) as
 greatest(least(to_seconds, scheduled_at(getvariable('cutoff'))) - from_seconds, 0) / 3600;
 
--- One row per failure, dated or not, with what it lost. Its downtime leaves out time outside the shifts.
 create or replace temp view losses as
 select
     item_id,

@@ -1,4 +1,5 @@
 -- One row per stoppage of known length, cut to the time in which no earlier one had the asset down already.
+-- sources: items, stoppages
 create or replace temp table lost_time as
 select
     asset_id, failed, started_at, known_until, to_seconds,

@@ -1,3 +1,5 @@
+-- No rows: the macros that every model may use.
+-- variables: timezone
 create or replace temp macro month_index(moment) as (year(moment) * 12 + month(moment) - 1)::integer;
 create or replace temp macro month_start(number) as make_date(number // 12, number % 12 + 1, 1)::timestamp;
 create or replace temp macro month_name(number) as strftime(month_start(number), '%Y-%m');

@@ -1,4 +1,5 @@
 -- One row per hour-meter reading that follows another of its asset.
+-- sources: meter_readings, work_orders
 create or replace temp table meter_steps as
 with readings as (
     select asset, read_at, max(hours) as hours, max(file) as source_file, max(row) as source_row

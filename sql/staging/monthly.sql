@@ -1,4 +1,7 @@
 -- One row per asset and observed month, as sums from which every KPI follows.
+-- sources: asset_months, calendar_clock, items, lost_time, meter_clock, meter_steps, observed_assets, stoppages
+-- sources: work_orders
+-- variables: cutoff, has_calendar, observed_until
 create or replace temp table monthly as
 with months as (
     select asset_id, month, from_at, to_at, scheduled_at(from_at) as from_seconds, scheduled_at(to_at) as to_seconds
@@ -46,7 +49,7 @@ counts as (
 costs as (
     select asset_id, month_index(started_at) as month, sum(cost) as cost
     from work_orders
-    join assets using (asset)
+    join observed_assets using (asset)
     where started_at < getvariable('cutoff')
     group by asset_id, month
 ),
@@ -58,7 +61,7 @@ habits as (
         asset,
         coalesce(timed > 0, (select sum(timed_failures) > 0 from counts), false) as records_durations,
         coalesce(costed > 0, false) as records_costs
-    from assets
+    from observed_assets
     left join (select asset_id, sum(timed_failures) as timed from counts group by asset_id) using (asset_id)
     left join (select asset_id, count(cost) as costed from costs group by asset_id) using (asset_id)
 )

@@ -1,4 +1,8 @@
 -- One row about the period. It is restated once its orders differ from those of an earlier report on it.
+-- sources: internal.migrations, internal.periods, internal.records, log_months, losses, observed_assets
+-- sources: work_orders
+-- variables: assumptions, bounds_level, cutoff, loaded_at, min_confidence, mission_hours, now, period
+-- variables: stated_first_month, stated_last_month, test_level, version
 create or replace temp table period_facts as
 with orders as (
     select
@@ -21,7 +25,7 @@ select
     (select month_name(min(month)) from log_months) as first_month,
     (select month_name(max(month)) from log_months) as last_month,
     getvariable('now') < getvariable('cutoff') as is_unfinished,
-    (select count(*) from assets) as assets,
+    (select count(*) from observed_assets) as assets,
     orders.orders,
     (select count(*) from losses) as failures,
     orders.orders_digest,

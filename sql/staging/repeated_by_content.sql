@@ -1,5 +1,6 @@
 -- One row per record that another export also holds, where order numbers cannot tell.
 -- Equal rows within one export are different orders, so the nth of one export repeats only the nth of another.
+-- sources: exports, live_records, repeated_by_number
 create or replace temp table repeated_by_content as
 with keyed as (
     select

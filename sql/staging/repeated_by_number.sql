@@ -1,8 +1,5 @@
--- One row per order number that stands in more than one record.
-create or replace temp table repeated_keys as
-select order_key from internal.records where order_key is not null group by order_key having count(*) > 1;
-
 -- One row per record that repeats an order number, or shows an earlier state of that order.
+-- sources: live_records, repeated_keys
 create or replace temp table repeated_by_number as
 with standings as (
     select

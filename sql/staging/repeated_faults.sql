@@ -1,4 +1,5 @@
 -- One row per faulty record that a later export repeats or puts right.
+-- sources: internal.raw_lines, live_records
 create or replace temp table repeated_faults as
 with faults as (
     select record_id, recency, order_key, asset_key, raw.line

@@ -1,6 +1,7 @@
 -- One row per record that a later file of the same name replaces.
 -- A file revises its namesake if half of that one's rows recur in it, or stay in their place with
 -- at most one cell changed. Otherwise it is another export.
+-- sources: internal.files, internal.raw_lines, internal.records
 create or replace temp table revised_records as
 with versions as (
     select load_id, lead(load_id) over (partition by source_file order by load_id) as next_id

@@ -1,6 +1,8 @@
 -- One row per failure or planned replacement: the orders of an item that overlap or follow each other closely.
 -- `from_seconds` and `to_seconds` are its recorded downtime on the scheduled clock, which ends at `known_until`.
 -- `order_row` is its first order.
+-- sources: calendar_clock, items, left_open, work_orders
+-- variables: cutoff, has_calendar, merge_gap_seconds
 create or replace temp table stoppages as
 with child_costs as (
     select min(parent.rowid) as order_row, any_value(child.cost) as cost

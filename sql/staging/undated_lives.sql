@@ -1,4 +1,5 @@
 -- One row per life in a history of ages or of intervals.
+-- sources: internal.undated, items
 create or replace temp table undated_lives as
 with records as (
     select undated.*, undated.rowid as record_row, items.item_id
@@ -46,12 +47,4 @@ spans as (
 select
     item_id, hours, age_hours, record_row, copy,
     case when kind = 'running' then 'observation' else kind end as ended_by
-from spans;
-
--- One row per life that the fits use. An item's lives stand in the order of `position`.
-create or replace temp view lives as
-select item_id, hours, ended_by, born_at, ended_at, epoch(born_at) as position
-from dated_lives
-where hours > 0 and lost_row is null
-union all
-select item_id, hours, ended_by, null, null, coalesce(age_hours, record_row) from undated_lives where hours > 0
+from spans

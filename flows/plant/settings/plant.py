@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field
 from ...errors import nearest
 from .analysis import Allocation, Analysis, Policy, Systems
 from .history import Calendar, History
-from .operations import Email, Schedule
+from .operations import Email, Schedule, Workbook
 from .sources import Source
 from .values import Section, Texts
 
@@ -40,6 +40,7 @@ class Settings(Section):
     allocation: Allocation = Allocation()
     schedule: Schedule = Schedule()
     email: Email = Email()
+    workbook: Workbook = Workbook()
 
     def source_for(self, file_name: str) -> Source:
         """All the entries that match, a later one overriding an earlier."""
