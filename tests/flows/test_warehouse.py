@@ -9,6 +9,7 @@ import pytest
 from support import ROOT
 from wearout.flows import warehouse
 from wearout.flows.report.step import report
+from wearout.flows.warehouse import formats
 
 LOG = "asset,start\nP1,2025-03-14"
 
@@ -76,10 +77,10 @@ def test_a_new_migration_is_applied_once_and_keeps_the_data(plant, monkeypatch):
     plant.load(LOG)
     names, statement = warehouse.statement_names("migrations"), warehouse.statement
     assert [int(name[:4]) for name in names] == list(range(1, len(names) + 1))
-    monkeypatch.setattr(warehouse, "statement_names", lambda _: [*names, "next"])
+    monkeypatch.setattr(formats, "statement_names", lambda _: [*names, "next"])
     added = "alter table failures add column extra integer"
     monkeypatch.setattr(
-        warehouse, "statement", lambda name: added if name == "migrations/next" else statement(name)
+        formats, "statement", lambda name: added if name == "migrations/next" else statement(name)
     )
     plant.ok("ingest")
     plant.ok("ingest")

@@ -1,0 +1,41 @@
+"""How much memory a run plans to use."""
+
+import math
+import os
+from pathlib import Path
+
+from .errors import InputError
+
+VARIABLE = "WEAROUT_MEMORY_GB"
+_MOST_BY_DEFAULT_GB = 3.0
+_SHARE_OF_MACHINE = 0.5  # the rest is for the user's other programs
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def budget_gb(plants: int = 1) -> float:
+    """For each of so many plants that run side by side."""
+    if (stated_gb := _stated_gb()) is not None:
+        return stated_gb / plants
+    return min(_MOST_BY_DEFAULT_GB, _machine_gb() * _SHARE_OF_MACHINE / plants)
+
+
+def _stated_gb() -> float | None:
+    if not (text := os.environ.get(VARIABLE)):
+        return None
+    try:
+        gigabytes = float(text)
+    except ValueError:
+        gigabytes = math.nan
+    if not 0 < gigabytes < math.inf:
+        raise InputError(f'{VARIABLE} cannot be "{text}". Give a number of gigabytes, such as 4.')
+    return gigabytes
+
+
+def _machine_gb() -> float:
+    import psutil
+
+    sizes = [psutil.virtual_memory().total]
+    for path in map(Path, _CONTAINER_LIMITS):
+        if path.is_file() and (limit := path.read_text().strip()).isdigit():
+            sizes.append(int(limit))
+    return float(min(sizes)) / 1e9

@@ -1,0 +1,128 @@
+"""What can be done with an open warehouse."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+from ..errors import InputError
+from ..statements import statement
+from .formats import current_format
+
+if TYPE_CHECKING:
+    import polars as pl
+
+Row = dict[str, Any]
+
+
+class _ArrowStream:
+    """Hides that a frame is polars', for which DuckDB would import pyarrow."""
+
+    def __init__(self, frame: "pl.DataFrame") -> None:
+        self._frame = frame
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        return self._frame.__arrow_c_stream__(requested_schema)
+
+
+class Warehouse:
+    """An open warehouse. Table and statement names come from this project's code, never from a user."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self._connection = connection
+
+    def run(self, name: str, /, **parameters: object) -> None:
+        self._connection.execute(statement(name), parameters)
+
+    def rows(self, name: str, /, **parameters: object) -> list[Row]:
+        result = self._connection.execute(statement(name), parameters)
+        columns = [column[0] for column in result.description]
+        return [dict(zip(columns, row, strict=True)) for row in result.fetchall()]
+
+    def frame(self, name: str, /, **parameters: object) -> "pl.DataFrame":
+        import polars as pl
+
+        return pl.DataFrame(self._connection.sql(statement(name), params=parameters or None))
+
+    def table(
+        self, name: str, period_column: str | None, period: str, most_rows: int
+    ) -> "pl.DataFrame | None":
+        """A public table's rows of a period, or all where it has no such column; None if there are too many."""
+        import polars as pl
+
+        rows = self._connection.table(name)
+        rows = (
+            rows.filter(duckdb.ColumnExpression(period_column) == duckdb.ConstantExpression(period))
+            if period_column
+            else rows
+        )
+        return pl.DataFrame(rows) if rows.shape[0] <= most_rows else None
+
+    def analysed(self, period: str) -> list[Row]:
+        """One row if the period has been analysed, with whether that was under this format."""
+        return self.rows("reads/is_current", period=period, format=current_format())
+
+    def columns(self, table: str) -> list[str]:
+        """Those of a result table that the analysis fills."""
+        return [name for name in self._connection.table(table).columns if name != "period"]
+
+    def set_variables(self, **values: object) -> None:
+        """Values for `getvariable` in the statements."""
+        for name, value in values.items():
+            self._connection.execute(f"set variable {name} = ?", [value])
+
+    def stage(self, *names: str) -> None:
+        """Run `sql/staging/<name>.sql`, each of which makes a temporary table, view or macro."""
+        for name in names:
+            self.run(f"staging/{name}")
+
+    def stage_frame(self, name: str, frame: "pl.DataFrame") -> None:
+        with self._lent(frame) as source:
+            self._connection.execute(f"create or replace temp table {name} as from {source}")
+
+    def publish(self, *tables: str, period: str | None = None) -> None:
+        """Fill each table, or one period of it, from `sql/marts/<table>.sql`."""
+        for table in tables:
+            self._replace(table, statement(f"marts/{table.rpartition('.')[2]}"), period)
+
+    def publish_frame(self, table: str, frame: "pl.DataFrame", period: str | None = None) -> None:
+        with self._lent(frame) as source:
+            self._replace(table, f"from {source}", period)
+
+    def append(self, table: str, frame: "pl.DataFrame") -> None:
+        with self._lent(frame) as source:
+            self._connection.execute(f"insert into {table} by name from {source}")
+
+    def ask(self, query: str, arguments: Sequence[str] = ()) -> tuple[list[str], list[tuple[Any, ...]]]:
+        """A user's own query: its column names and rows."""
+        try:
+            result = self._connection.execute(query, list(arguments))
+            if result is None or not result.description:
+                raise InputError("The query is empty. Give SQL, or the name of a saved query.")
+            return [column[0] for column in result.description], result.fetchall()
+        except duckdb.Error as error:
+            is_typo = isinstance(
+                error, duckdb.BinderException | duckdb.CatalogException | duckdb.ParserException
+            )
+            hint = "" if is_typo else " (the warehouse is open read-only)"
+            raise InputError(f"The query failed{hint}.\n{error}") from None
+
+    def _replace(self, table: str, query: str, period: str | None) -> None:
+        # The rows change and the table stays, so its comments and users' views on it survive.
+        if period is None:
+            self._connection.execute(f"delete from {table}")
+            self._connection.execute(f"insert into {table} by name\n{query}")
+        else:
+            self._connection.execute(f"delete from {table} where period = ?", [period])
+            self._connection.execute(
+                f"insert into {table} by name select ? as period, * from (\n{query}\n)", [period]
+            )
+
+    @contextmanager
+    def _lent(self, frame: "pl.DataFrame") -> Iterator[str]:
+        self._connection.register("lent_frame", _ArrowStream(frame))
+        try:
+            yield "lent_frame"
+        finally:
+            self._connection.unregister("lent_frame")
