@@ -1,3 +1,4 @@
+-- One row per row of the item that was set aside, and per finding on it.
 select source_file, source_row, 'set aside' as outcome, reason as message
 from set_aside
 where asset = $asset and component is not distinct from $component

@@ -1,4 +1,4 @@
--- The lives as they stood at the period's end. The length of one that has ended since is the age that it had then.
+-- One row per life as it stood at the period's end. One that has ended since has the age that it had then.
 with bounds as (
     select strptime($period, '%Y-%m') + interval 1 month as cutoff, any_value(age_hours) as age_hours
     from recommendations

@@ -1,3 +1,4 @@
+-- One row per source row of a failure or a replacement of the item.
 with events as (
     select asset, component, source_file, sheet, source_row, kind, started_at, ended_at, downtime_hours, cost,
         left(description, 40) as description

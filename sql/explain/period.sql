@@ -1,1 +1,0 @@
-select max(period) as period from internal.periods

@@ -1,1 +1,0 @@
-select max(loaded_at) as loaded_at from internal.files

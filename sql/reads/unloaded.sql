@@ -1,1 +1,0 @@
-select sha256 from internal.unloaded where sha256 = $sha256

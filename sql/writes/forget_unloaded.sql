@@ -1,1 +1,0 @@
-delete from internal.unloaded where sha256 = $sha256

@@ -1,1 +1,0 @@
-insert into internal.unloaded values ($sha256)
