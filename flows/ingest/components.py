@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import polars as pl
 
 from ..tabular import text
-from .headers import vocabulary
+from .vocabulary import vocabulary
 
 _PROPOSALS = 20
 _LEAST_ORDERS = 3

@@ -1,5 +1,7 @@
 """corrections.csv: changes to source cells that leave the file and its raw rows as they are."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from ..errors import InputError
@@ -7,7 +9,7 @@ from ..tabular import text
 from ..tabular.sheet import CELL_JOINER
 from ..tabular.tables import Table
 from ..warehouse import Warehouse
-from .notes import Note, Notes
+from .rows.notes import Note
 
 
 def with_targets(
@@ -27,10 +29,10 @@ def with_targets(
     return targets.filter(pl.col("wanted_sheet").fill_null(pl.col("sheet")) == pl.col("sheet")).unique()
 
 
-def apply(table: Table, file_name: str, targets: pl.DataFrame | None, notes: Notes) -> Table:
+def apply(table: Table, file_name: str, targets: pl.DataFrame | None) -> tuple[Table, list[Note]]:
     """Correct the named rows, and their exact copies in other files, so that one line serves every export."""
     if targets is None or targets.is_empty():
-        return table
+        return table, []
     rows = table.rows.with_row_index().with_columns(line=pl.col("cells").list.join(CELL_JOINER))
     hits = rows.join(
         targets.with_columns(line=pl.col("cells").list.join(CELL_JOINER)), on="line", suffix="_named"
@@ -39,6 +41,7 @@ def apply(table: Table, file_name: str, targets: pl.DataFrame | None, notes: Not
         | ((pl.col("source_row") == pl.col("source_row_named")) & (pl.col("sheet") == pl.col("sheet_named")))
     )
     columns: dict[int, pl.Series] = {}
+    notes = []
     for (header,), group in hits.sort("row").group_by("column", maintain_order=True):
         if (index := table.find(header)) is None:
             continue
@@ -47,15 +50,13 @@ def apply(table: Table, file_name: str, targets: pl.DataFrame | None, notes: Not
         group = group.filter(was.eq_missing(group["was"]))
         applies = pl.repeat(False, len(cells), eager=True).scatter(group["index"], True)
         columns[index] = cells.clone().scatter(group["index"], group["value"].fill_null(""))
-        notes.doubts.append(Note("corrected", applies, table.headers[index], cells, columns[index]))
+        notes.append(Note("corrected", applies, table.headers[index], cells, columns[index]))
     if not columns:
-        return table
+        return table, []
     width = len(table.headers)
     parts = [columns.get(index, table.column(index)).alias(str(index)) for index in range(width)]
-    return Table(
-        table.headers,
-        table.rows.with_columns(cells=pl.concat_list(*parts, pl.col("cells").list.slice(width))),
-    )
+    corrected = table.rows.with_columns(cells=pl.concat_list(*parts, pl.col("cells").list.slice(width)))
+    return replace(table, rows=corrected), notes
 
 
 def check_applied(warehouse: Warehouse, corrections: pl.DataFrame) -> list[str]:

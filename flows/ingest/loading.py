@@ -12,12 +12,13 @@ import polars as pl
 
 from .. import progress
 from ..errors import InputError, RefusedError, nearest
+from ..plant import arrivals
 from ..plant.folder import Plant
 from ..tabular import files
 from ..tabular.sheet import CELL_JOINER
 from ..warehouse import Warehouse
 from . import corrections
-from .reader import FileRecords, read_records
+from .file_records import FileRecords, read_records
 from .reading import Reading
 
 
@@ -47,6 +48,7 @@ class Loader:
         refused = []
         for path in self.plant.inbox():
             try:
+                arrivals.check_arrived(path)
                 self._load(path, from_inbox=True)
             except RefusedError as error:
                 refused.append(
@@ -160,5 +162,5 @@ def _name(path: Path) -> str:
 def _code_digest() -> str:
     """Of the readers and the vocabulary, so that an improved reader also improves old loads."""
     here = Path(__file__).parent
-    paths = sorted([*here.glob("*.py"), *here.glob("vocabulary/*.toml"), *here.parent.glob("tabular/*.py")])
+    paths = sorted([*here.rglob("*.py"), *here.rglob("*.toml"), *here.parent.glob("tabular/*.py")])
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()

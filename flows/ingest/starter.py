@@ -13,8 +13,7 @@ from ..plant.settings.plant import Settings
 from ..plant.settings.sources import Source
 from ..plant.settings_file import FILE_NAME
 from ..tabular import files
-from . import components
-from .reader import FileRecords, read_records
+from .file_records import FileRecords, read_records
 from .reading import Reading
 
 # What to assume, so as to read on, when a file leaves a question open. The user still has to answer it.
@@ -70,7 +69,7 @@ def write_starter(folder: Path, log: Path | None) -> Path:
     if folder.is_file():
         raise InputError(f"{folder} is a file. --plant takes the plant's folder.")
     source, records = (_ANY_SOURCE, None) if log is None else _source_for(log)
-    text = "\n".join([_TOP.format(name=_toml(folder.resolve().name)), source, _components(records), _END])
+    text = "\n".join([_TOP.format(name=_toml(folder.resolve().name)), source, _END])
     (folder / "inbox").mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="utf-8", errors="replace")
     return path
@@ -152,22 +151,6 @@ def _reading_lines(readings: list[Reading], kinds_are_open: bool) -> list[str]:
         for kind in ("failure", "replacement", "service", "inspection", "other")
     ]
     return lines + ([f"# TO DO: put each of these under its kind: {_toml(unknown)}"] if unknown else [])
-
-
-def _components(records: pl.DataFrame | None) -> str:
-    lines = [
-        "# For orders that name their component only in the text. The first that matches counts.",
-        "[components]",
-    ]
-    proposals = (
-        []
-        if records is None
-        else components.propose(records.filter(pl.col("component").is_null())["description"])
-    )
-    lines += [
-        f"# {_toml(word.capitalize())} = [{_toml(word)}]  # in {count:,} orders" for word, count in proposals
-    ]
-    return "\n".join([*lines, *([] if proposals else ['# Hose = ["hose", "selang"]']), ""])
 
 
 def _toml(value: str | list[str]) -> str:

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from .. import progress, warehouse
+from .. import history, progress, warehouse
 from ..errors import InputError, RefusedError
 from ..period import Period
 from ..plant.folder import Plant
 from ..tabular.files import check_file
-from . import corrections, history, summary
+from . import corrections, load_summary
 from .loading import Loader
 
 
@@ -34,7 +34,7 @@ def ingest(folder: Path, files: Sequence[Path]) -> list[str]:
     with _updating(plant) as loader:
         loader.load(files)
         _derive(loader)
-        return summary.tell(loader)
+        return load_summary.tell(loader)
 
 
 def ingest_for_report(folder: Path, files: Sequence[Path], period: str | None) -> str:
@@ -46,7 +46,7 @@ def ingest_for_report(folder: Path, files: Sequence[Path], period: str | None) -
         loader.load_inbox()
         _derive(loader)
         chosen = _period(loader, Period.parse(period) if period is not None else None)
-        for line in summary.tell(loader):
+        for line in load_summary.tell(loader):
             progress.tell(line)
         return str(chosen)
 

@@ -65,7 +65,8 @@ class DateColumn:
 
     def orders_shown(self) -> dict[str, pl.DataFrame]:
         """For each order, the values that can be read only in that way."""
-        first, second = pl.col("first"), pl.col("second")
+        first = pl.col("first")
+        second = pl.col("second")
         only = {
             "day-first": first.is_between(13, 31) & second.is_between(1, 12),
             "month-first": second.is_between(13, 31) & first.is_between(1, 12),
@@ -83,13 +84,17 @@ class DateColumn:
         `others` are the table's other date columns, which settle an order that this one leaves open.
         """
         order = order or self._order(others)
-        first, second, last = pl.col("first"), pl.col("second"), pl.col("last")
+        first = pl.col("first")
+        second = pl.col("second")
+        last = pl.col("last")
         year, month, day = {
             "day-first": (last, second, first),
             "month-first": (last, first, second),
             "year-first": (first, second, last),
         }[order]
-        year, month, day = pl.coalesce("year", year), pl.coalesce("month", month), pl.coalesce("day", day)
+        year = pl.coalesce("year", year)
+        month = pl.coalesce("month", month)
+        day = pl.coalesce("day", day)
         year = pl.when(year < 70).then(year + 2000).when(year < 100).then(year + 1900).otherwise(year)
         year = pl.when(year.is_between(*_YEARS)).then(year)
         days = self.distinct.select(
@@ -139,13 +144,23 @@ class DateColumn:
             )
 
 
+def dates_completed(days: pl.Series, rest: pl.Series) -> pl.Series:
+    """Cells such as "14 Mar 08:30" with the year that they lack, or "14" with its month and year."""
+    day = pl.lit(days).str.strip_chars()
+    time = day.str.extract(r"(\s\d{1,2}:\d\d.*)$").fill_null("")
+    date = day.str.strip_suffix(time)
+    is_whole = date.str.contains(r"\d{4}|\w+\W+\w+\W+\w+") | ~date.str.contains(r"\d")
+    return pl.select(pl.when(is_whole).then(day).otherwise(date + " " + rest + time)).to_series()
+
+
 def _date(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
     return pl.format("{}-{}-{}", year, month, day).str.to_date("%Y-%m-%d", strict=False)
 
 
 def _cut(cells: pl.Series) -> pl.DataFrame:
     """Split each cell into its date and its time. Both repeat far more than the cells do."""
-    value, time = pl.col("value"), pl.col("time")
+    value = pl.col("value")
+    time = pl.col("time")
     if cells.str.contains(_ISO_OR_BLANK).all():
         rows = pl.DataFrame({"date": cells.str.head(10), "time": cells.str.slice(11)})
     else:

@@ -22,6 +22,18 @@ UNIT_WORDS = {
     for word in spellings.split()
 }
 
+# Ages and lives may be in longer units than repairs.
+LIFE_HOURS_PER = HOURS_PER | {"weeks": 168.0, "months": 730.5, "years": 8766.0}
+LIFE_UNIT_WORDS = UNIT_WORDS | {
+    word: unit
+    for unit, spellings in {
+        "weeks": "weeks minggu wochen semanas",
+        "months": "months bulan monate meses",
+        "years": "years yrs tahun jahre anos",
+    }.items()
+    for word in spellings.split()
+}
+
 _EITHER_WAY = r"^[1-9]\d{0,2}[.,]\d{3}$"
 _POINT = r"^(\d*\.\d+|\d+\.?|\d{1,3}(,\d{2,3})*,\d{3}(\.\d*)?)(e[+-]?\d{1,2})?$"
 _COMMA = r"^(\d*,\d+|\d+,?|\d{1,3}(\.\d{3})+(,\d*)?)(e[+-]?\d{1,2})?$"
@@ -55,7 +67,8 @@ def marks_shown(cells: pl.Series) -> set[str]:
     digits = (
         cells.drop_nulls().unique().to_frame("cell").select(_digits(text.value(pl.col("cell")))).to_series()
     )
-    point, comma = digits.str.contains(_POINT), digits.str.contains(_COMMA)
+    point = digits.str.contains(_POINT)
+    comma = digits.str.contains(_COMMA)
     return {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
 
 
@@ -100,8 +113,10 @@ def amounts(
         )
 
     def parse(distinct: pl.DataFrame) -> pl.DataFrame:
-        value, currency = pl.col("value"), _currency()
-        before, after = rf"[-−+(]?\s*(?:{currency})?\s*[-−(]?", rf"[-)]?\s*(?:{currency})?\s*[-)]?"
+        value = pl.col("value")
+        currency = _currency()
+        before = rf"[-−+(]?\s*(?:{currency})?\s*[-−(]?"
+        after = rf"[-)]?\s*(?:{currency})?\s*[-)]?"
         shape = rf"^{before}\s*[\d.,][\d.,\s'’]*(?:e[+-]?\d+)?\s*{after}$"
         # "1.250,-" is a round sum, and "Rp -" is nothing.
         tidy = text.value(pl.col("cell")).str.replace(r"([.,])[-–]+$", "${1}00")
@@ -192,3 +207,9 @@ def unit_in(header: str) -> str | None:
     units = [UNIT_WORDS[word] for word in words if word in UNIT_WORDS]
     glued = re.search("(seconds|minutes|hours|days)$", "".join(words))
     return units[-1] if units else glued[1] if glued else None
+
+
+def life_unit_in(header: str) -> str | None:
+    """As `unit_in`, with weeks, months and years."""
+    units = [LIFE_UNIT_WORDS[word] for word in text.header_words(header) if word in LIFE_UNIT_WORDS]
+    return units[-1] if units else unit_in(header)

@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -22,25 +22,50 @@ class Table:
 
     headers: tuple[str, ...]  # a name that recurs gets " #2"
     rows: pl.DataFrame  # sheet, source_row, cells, merged, block
+    added: Mapping[str, pl.Series] = field(
+        default_factory=dict
+    )  # columns from outside the rows, as "{sheet}"
+    changed: Mapping[int, pl.Series] = field(
+        default_factory=dict
+    )  # columns that are not as the rows have them
 
     @cached_property
     def _columns(self) -> list[pl.Series]:
         cells = pl.col("cells").list
-        parts = (
+        own = self.rows.select(
             cells.get(index, null_on_oob=True).fill_null("").alias(str(index))
             for index in range(len(self.headers))
+            if index not in self.changed
         )
-        return self.rows.select(parts).get_columns()
+        columns = [
+            self.changed[index] if index in self.changed else own[str(index)]
+            for index in range(len(self.headers))
+        ]
+        return [*columns, *self.added.values()]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """What settings call each column: its header, "#3" for a blank third one, or the name of an added one."""
+        return [*(header or f"#{index + 1}" for index, header in enumerate(self.headers)), *self.added]
 
     def column(self, index: int) -> pl.Series:
         return self._columns[index]
 
-    def read_as(self, index: int, cells: pl.Series) -> None:
-        """From now on, `column` gives these cells. The rows stay as they were read."""
-        self._columns[index] = cells
+    def is_own(self, index: int) -> bool:
+        """Whether the column stands in the rows, and was not added."""
+        return index < len(self.headers)
+
+    def with_cells(self, index: int, cells: pl.Series) -> "Table":
+        """The table in which a column gives these cells. The rows stay as they were read."""
+        return replace(self, changed=dict(enumerate(self._columns[: len(self.headers)])) | {index: cells})
 
     def name(self, positions: Sequence[int]) -> str:
-        return " + ".join(self.headers[index] for index in positions)
+        return " + ".join(self.labels[index] for index in positions)
+
+    def filled_in(self, template: str) -> pl.Series:
+        """For each row, a text in which a name such as "{sheet}" stands for that added column."""
+        parts = (self.added.get(part, pl.lit(part)) for part in re.split(r"(\{\w+\})", template))
+        return pl.select(pl.concat_str(pl.repeat("", self.rows.height), *parts)).to_series()
 
     def joined(self, positions: Sequence[int]) -> pl.Series:
         """The cells of one column, or of several with a space between them."""
@@ -56,13 +81,14 @@ class Table:
     @property
     def overflows(self) -> pl.Series:
         """Whether each row has text beyond the last header."""
-        cells, width = self.rows["cells"], len(self.headers)
+        cells = self.rows["cells"]
+        width = len(self.headers)
         is_long = cells.list.len() > width
         return cells.list.slice(width).list.join("").str.contains(r"\S") if is_long.any() else is_long
 
     def find(self, header: str) -> int | None:
         """The position of a header as a user would type it."""
-        *keys, wanted = text.apply(lambda name: text.name_key(text.name(name)), [*self.headers, header])
+        *keys, wanted = text.apply(lambda name: text.name_key(text.name(name)), [*self.labels, header])
         return keys.index(wanted) if wanted and wanted in keys else None
 
     def nearest(self, header: str) -> str:
@@ -78,7 +104,8 @@ class HeaderTest:
 def find_tables(rows: pl.DataFrame, test: HeaderTest) -> tuple[list[Table], pl.DataFrame]:
     """The tables, and the rows in none: headers, and whatever stands above a sheet's first header."""
     rows = rows.with_row_index()
-    starts_number, is_top = r"^\s*[0-9]", pl.col("source_row") <= _TOP_ROWS
+    starts_number = r"^\s*[0-9]"
+    is_top = pl.col("source_row") <= _TOP_ROWS
     # The first cell rules out most rows, at a fraction of the cost of looking at them all.
     candidates = rows.filter(is_top | ~pl.col("cells").list.first().str.contains(starts_number))
     candidates = candidates.filter(
@@ -130,9 +157,18 @@ def _headers(candidates: dict[int, list[str]], test: HeaderTest) -> dict[int, tu
         bottom = candidates.get(index + 1)
         if bottom is not None and (joined := _two_rows(top, bottom, test)):
             found[index] = found[index + 1] = _trimmed(joined)
-        elif test.accepts(top):
+        elif test.accepts(top) and not (found and _is_data(top, found)):
             found[index] = _trimmed(top)
     return found
+
+
+def _is_data(cells: list[str], headers_above: dict[int, tuple[str, ...]]) -> bool:
+    """A row with a number under a header's name is data, even if its words could be headers: "Unit, 1000, end"."""
+    above = next(reversed(headers_above.values()))
+    is_number = (
+        re.fullmatch(r"-?[\d.,]+", cell) for cell, name in zip(cells, above, strict=False) if name != cell
+    )
+    return len(_trimmed(cells)) <= len(above) and any(is_number)
 
 
 def _two_rows(top: list[str], bottom: list[str], test: HeaderTest) -> list[str] | None:
@@ -140,10 +176,12 @@ def _two_rows(top: list[str], bottom: list[str], test: HeaderTest) -> list[str] 
     if not any(bottom) or any(re.search(r"\d", cell) for cell in bottom):
         return None
     width = max(len(top), len(bottom))
-    top, bottom = top + [""] * (width - len(top)), bottom + [""] * (width - len(bottom))
+    top = top + [""] * (width - len(top))
+    bottom = bottom + [""] * (width - len(bottom))
     # A group's name stands over its first column.
     groups = pl.Series(top).replace("", None).forward_fill().fill_null("")
-    joined, all_fit = [], True
+    joined = []
+    all_fit = True
     for group, above, below in zip(groups, top, bottom, strict=True):
         if below and group != below and test.knows(both := f"{group} {below}".strip()):
             joined.append(both)

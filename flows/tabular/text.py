@@ -8,6 +8,7 @@ import polars as pl
 
 # What exports write for nothing. Only columns of dates and numbers treat these as blank.
 _NOTHING = ["-", "--", "---", "–", "—", "?", "n/a", "na", "n.a.", "nan", "nat", "null", "none", "nil", "\\n"]
+ERROR_CELL = r"(?i)^#(n/a|nv|n/d|ref!|value!|name\?|div/0!|num!|null!|bezug!|wert!|¡?valor!|¡ref!)$"
 _YES = [
     "x",
     "v",
@@ -38,7 +39,7 @@ def clean(text: pl.Expr) -> pl.Expr:
 def name(text: pl.Expr) -> pl.Expr:
     """A name or id as it is shown: on one line, and a whole number without a spreadsheet's `.0`."""
     text = clean(text).str.replace_all(r"\s+", " ").str.replace(r"^(\d+)[.,]0+$", "$1")
-    is_nothing = text.str.contains(r"(?i)^([-–—]+|n/a|nan|nil|null|\\n|#(n/a|ref!|value!|name\?|div/0!))$")
+    is_nothing = text.str.contains(r"(?i)^([-–—]+|n/a|nan|nil|null|\\n)$") | text.str.contains(ERROR_CELL)
     return pl.when(~is_nothing).then(text)
 
 
@@ -102,3 +103,8 @@ def header_words(header: str) -> list[str]:
         each for each in unicodedata.normalize("NFKD", header) if not unicodedata.combining(each)
     )
     return re.findall(r"[^\W_]+", letters.casefold())
+
+
+def is_unspaced(word: str) -> bool:
+    """Whether it is in a script that joins its words, as Chinese, Japanese, Korean and Thai do."""
+    return bool(re.search("[\u0e00-\u0e7f\u1100-\u11ff\u3040-\u9fff\uac00-\ud7af]", word))

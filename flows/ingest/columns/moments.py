@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from ..tabular import clock, text
-from ..tabular.dates import DateColumn
-from ..tabular.tables import Table
+from ...tabular import clock, text
+from ...tabular.dates import DateColumn
+from ...tabular.tables import Table
 from . import headers
 from .headers import MomentName
 
@@ -36,7 +36,8 @@ def sample(table: Table, index: int) -> pl.Series:
 
 class MomentColumns:
     def __init__(self, table: Table, stated_start: list[int] | None, stated_end: list[int] | None) -> None:
-        self._table, self._stated = table, {"start": stated_start, "end": stated_end}
+        self._table = table
+        self._stated = {"start": stated_start, "end": stated_end}
         self._names = headers.moments_among(table.headers)
 
     def find(self, without: set[int]) -> tuple[list[Moment], list[Moment]]:
@@ -46,11 +47,13 @@ class MomentColumns:
         forms = {index: self._form(index) for index in names if index not in split}
         self._swap_stop_and_start(names, forms)
         self._adopt_unnamed_times(names, forms, without)
-        starts, ends = (self._of_edge(edge, names, forms, split) for edge in ("start", "end"))
+        starts = self._of_edge("start", names, forms, split)
+        ends = self._of_edge("end", names, forms, split)
         if not starts:
             # Named like a date but holding none: reading it shows the user the values that are at fault.
             starts = [Moment((index,), None, "plain") for index, form in forms.items() if form == "other"][:1]
-        starts, ends = self._overridden("start", starts), self._overridden("end", ends)
+        starts = self._overridden("start", starts)
+        ends = self._overridden("end", ends)
         if starts and not ends and (span := starts[0].time) is not None and self._stated["end"] is None:
             ends = (
                 [Moment((), span, "plain")]
@@ -64,13 +67,12 @@ class MomentColumns:
 
     def _form(self, index: int) -> str:
         """date, datetime, time, blank or other."""
-        values, header = sample(self._table, index), self._table.headers[index]
+        values = sample(self._table, index)
+        header = self._table.headers[index]
         if values.is_empty():
             return "blank"
-        dates, times = (
-            DateColumn.of(values, header),
-            clock.times(clock.edge_of_span(values, "start"))["seconds"],
-        )
+        dates = DateColumn.of(values, header)
+        times = clock.times(clock.edge_of_span(values, "start"))["seconds"]
         is_time = times.count() >= len(values) / 2
         name = self._names[index]
         if dates.distinct.is_empty() and not (name and name.says_time):
@@ -139,7 +141,8 @@ class MomentColumns:
                 and values.str.contains(r"\d:\d\d:\d\d\s*$").all()
                 and self._form(after) == "time"
             ):
-                names[after], forms[after] = names[index], "time"
+                names[after] = names[index]
+                forms[after] = "time"
 
     def _seconds(self, index: int, form: str) -> pl.Series:
         cells = self._table.column(index).head(_SAMPLE_ROWS)
@@ -187,8 +190,15 @@ class MomentColumns:
         if not stated:
             return []
         *dates, last = stated
-        if len(stated) in (2, 4) and self._form(last) in ("time", "duration", "blank"):
+        if (
+            dates
+            and self._table.is_own(last)
+            and len(stated) != 3
+            and self._form(last) in ("time", "duration", "blank")
+        ):
             return [Moment(tuple(dates), last, "plain")]
+        if len(stated) == 3 and not self._table.is_own(dates[1]) and self._table.is_own(last):
+            return [Moment(tuple(dates), last, "plain")]  # a date, what the title adds to it, and a time
         if not dates and edge == "end" and self._form(last) in ("time", "duration"):
             return [Moment((), last, "plain")]
         # Naming the date alone keeps the time column that belongs to it.

@@ -4,34 +4,42 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
-from ..tabular import text
-from . import components
-from .notes import Note
-from .reading import Log
+from ...tabular import text
+from ..components import by_keywords
+from .log import Log
+from .notes import Found, Note
 
 _PLAIN_ID = r"^[1-9][0-9]*$|^$"
 _SHORTENED = r"^\s*\d(?:[.,]\d+)?[eE]\+?\d+\s*$"
 
 
-def read_names(log: Log, keywords: Mapping[str, Sequence[str]]) -> pl.DataFrame:
+def read_names(log: Log, keywords: Mapping[str, Sequence[str]]) -> Found:
     description = text.mapped(log.cells("description"), text.clean)
-    asset, component = log.cells("asset"), log.cells("component")
-    if len(positions := log.columns.fields.get("asset", [])) > 1:
-        asset = log.table.joined(positions)
-    elif positions and log.has("location"):
-        log.notes.doubts.append(_shared_names(asset, log))
-    if log.source.asset is not None:
-        sheets = log.table.rows["sheet"]
-        asset = sheets.replace(
-            {sheet: log.source.asset.replace("{sheet}", sheet) for sheet in sheets.unique()}
-        )
-    if log.has("location"):
-        asset = text.mapped(asset, text.name).fill_null(log.cells("location"))
+    component = text.mapped(log.cells("component"), text.name)
     if keywords:
-        component = text.mapped(component, text.name).fill_null(components.by_keywords(description, keywords))
-    frames = [_keyed(asset, "asset", "asset_key"), text.mapped(component, text.name).to_frame("component")]
-    frames += [_order_numbers(log.cells(f"{name}_id"), name) for name in ("order", "parent_order")]
-    return pl.concat(frames, how="horizontal").with_columns(description=description)
+        component = component.fill_null(by_keywords(description, keywords))
+    frames = [
+        _keyed(asset_names(log), "asset", "asset_key"),
+        component.to_frame("component"),
+        description.to_frame("description"),
+        _order_numbers(log.cells("order_id"), "order"),
+        _order_numbers(log.cells("parent_order_id"), "parent_order"),
+    ]
+    is_lost = log.cells("component").str.contains(text.ERROR_CELL) & component.is_null()
+    doubts = [Note("unknown_component", is_lost, log.header("component"), log.cells("component"))]
+    if len(log.positions("asset")) == 1 and log.has("location"):
+        doubts.append(_shared_names(log.cells("asset"), log))
+    return Found(pl.concat(frames, how="horizontal"), doubts=doubts)
+
+
+def asset_names(log: Log) -> pl.Series:
+    """From the `asset` setting, else the asset's columns. The location stands in for a blank."""
+    if log.source.asset is not None:
+        return log.table.filled_in(log.source.asset)
+    names = log.table.joined(log.positions("asset")) if log.has("asset") else log.nulls(pl.String())
+    if log.has("location"):
+        return text.mapped(names, text.name).fill_null(log.cells("location"))
+    return names
 
 
 def _shared_names(assets: pl.Series, log: Log) -> Note:

@@ -1,22 +1,16 @@
-"""What a header's words can mean, by the vocabulary. `columns` then weighs that against the values."""
+"""What a header's words can mean, by the vocabulary. `recognition` then weighs that against the values."""
 
-import tomllib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from importlib.resources import files
-from typing import Any
 
-from ..tabular.numbers import UNIT_WORDS, currency_words
-from ..tabular.text import header_words
+from ...tabular.numbers import LIFE_UNIT_WORDS, UNIT_WORDS, currency_words
+from ...tabular.text import header_words
+from ..vocabulary import vocabulary
 
-_WITH_UNIT = ("downtime_hours", "age_hours", "time_to_failure_hours")
+_LIFE_FIELDS = ("age_hours", "time_to_failure_hours", "entry_hours", "last_working_hours")
+_WITH_UNIT = ("downtime_hours", *_LIFE_FIELDS)
 _WITH_CURRENCY = ("cost", "cost_part")
-
-
-@cache
-def vocabulary(name: str) -> dict[str, Any]:
-    return tomllib.loads((files(__package__) / "vocabulary" / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 @dataclass(frozen=True)
@@ -93,11 +87,24 @@ def fields_of(header: str) -> dict[str, float]:
             _sorted_key(word.removesuffix("s") for word in telling), penalty + 0.1, ("asset", "component")
         )
         look_up(_sorted_key(word for word in plain if word not in UNIT_WORDS), penalty, _WITH_UNIT)
+        look_up(_sorted_key(word for word in plain if word not in LIFE_UNIT_WORDS), penalty, _LIFE_FIELDS)
+        look_up(
+            _sorted_key(word for word in plain if word not in columns["beside_meters"]), penalty, ("meter",)
+        )
         look_up(_sorted_key(word for word in plain if word not in currency_words()), penalty, _WITH_CURRENCY)
     used = set(_words(header))
     if used & set(columns["cost_words"]) and not used & set(columns["not_spent"]) and "cost" not in ranks:
         ranks.setdefault("cost_part", 99)
     return ranks
+
+
+def meter_unit(header: str) -> str:
+    """What a meter counts, by its header."""
+    words = set(_words(header))
+    units = vocabulary("columns")["meter_units"]
+    named = (unit for unit, names in units["named"].items() if words & set(names))
+    usual = (unit for unit, names in units["usual"].items() if words & set(names))
+    return next(named, None) or next(usual, "hours")
 
 
 def fields_among(headers: Sequence[str]) -> list[dict[str, float]]:

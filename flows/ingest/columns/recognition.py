@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ..errors import refuse
-from ..plant.settings.sources import Source
-from ..tabular import numbers, text
-from ..tabular.tables import HeaderTest, Table
-from . import headers, kinds
-from .moment_columns import Moment, MomentColumns, sample
+from ...errors import refuse
+from ...plant.settings.sources import Source
+from ...tabular import numbers, text
+from ...tabular.tables import HeaderTest, Table
+from ..vocabulary import orders
+from . import headers
+from .moments import Moment, MomentColumns, sample
 
 _UNDATED = ("age_hours", "time_to_failure_hours")
 _MOST_CODES = 30
@@ -75,7 +76,7 @@ def recognise(table: Table, source: Source) -> Columns:
     take("breakdown", candidates("breakdown")[:1])
     take("downtime_hours", candidates("downtime_hours")[:1])
     take("duration_unit", candidates("duration_unit")[:1])
-    for field in () if starts else (*_UNDATED, "count"):
+    for field in () if starts else (*_UNDATED, "entry_hours", "last_working_hours", "count"):
         take(field, candidates(field)[:1])
     take("cost", candidates("cost")[:1] or candidates("cost_part"))
     take("currency", candidates("currency")[:1])
@@ -84,9 +85,13 @@ def recognise(table: Table, source: Source) -> Columns:
     take("location", [] if is_fixed else candidates("location")[:1])
     take("component", candidates("component")[:1])
     # SAP lists orders with their notification, and notifications with their order.
-    notices, orders = candidates("notification")[:1], candidates("order_id")[:1]
-    lists_orders = bool(orders) and not any(start.of in ("event", "reported") for start in starts)
-    take("order_id", orders if lists_orders else notices or orders or candidates("serial")[:1])
+    notices = candidates("notification")[:1]
+    numbers_of_orders = candidates("order_id")[:1]
+    lists_orders = bool(numbers_of_orders) and not any(start.of in ("event", "reported") for start in starts)
+    take(
+        "order_id",
+        numbers_of_orders if lists_orders else notices or numbers_of_orders or candidates("serial")[:1],
+    )
     take("parent_order_id", candidates("parent_order_id")[:1] or (notices if lists_orders else []))
 
     def holding(test: Callable[[pl.Series], bool]) -> list[int]:
@@ -105,17 +110,25 @@ def recognise(table: Table, source: Source) -> Columns:
         )
 
     if source.kind is None:
-        named = sorted(candidates("kind"), key=lambda index: -kinds.share_known(sample(table, index), source))
+        named = sorted(
+            candidates("kind"), key=lambda index: -orders.share_known(sample(table, index), source)
+        )
         # A status such as Operating, Standby or Down says what a row is, not how far its work has come.
         states = [index for index in candidates("status") if _is_no_progress(sample(table, index), source)]
         guessed = (
             []
             if named or fields["breakdown"]
-            else holding(lambda cells: kinds.holds_kinds(cells, source)) or states
+            else holding(lambda cells: orders.holds_kinds(cells, source)) or states
         )
         take("kind", (named or guessed)[:1])
-    take("status", candidates("status") or holding(kinds.holds_statuses))
+    take("status", candidates("status") or holding(orders.holds_statuses))
+    take("class", candidates("class")[:1])
+    take("meter", candidates("meter")[:1] if starts else [])
+    modes = candidates("failure_mode")[:1]
+    causes = candidates("cause")
     take("description", candidates("description")[:1])
+    take("failure_mode", modes)
+    take("cause", causes)
 
     if fields["downtime_hours"] and "ended_at" not in source.columns:
         ends = [end for end in ends if end.of != "closed"]
@@ -152,7 +165,15 @@ def _fits(field: str, table: Table, index: int) -> bool:
             return _share(text.mapped(values, text.words).is_in(list(numbers.UNIT_WORDS))) > 0.9
         case "downtime_hours" if text.header_words(table.headers[index]) in (["breakdown"], ["bd"], ["lost"]):
             return False  # only with a unit is that a duration
-        case "downtime_hours" | "age_hours" | "time_to_failure_hours" | "cost" | "cost_part" | "count":
+        case (
+            "downtime_hours"
+            | "age_hours"
+            | "time_to_failure_hours"
+            | "cost"
+            | "cost_part"
+            | "count"
+            | "meter"
+        ):
             return _share(values.str.contains(r"\d")) >= 0.5
         case "serial":
             return table.column(index).n_unique() > 0.8 * table.rows.height and not _counts_rows(
@@ -193,7 +214,7 @@ def _finest(table: Table, candidates: list[int]) -> list[int]:
 
 def _is_no_progress(cells: pl.Series, source: Source) -> bool:
     is_worded = not cells.str.contains(r"^\s*\d+\s*$").all()
-    return is_worded and 1 < cells.n_unique() <= _MOST_CODES and kinds.share_of_statuses(cells, source) < 0.2
+    return is_worded and 1 < cells.n_unique() <= _MOST_CODES and orders.share_of_statuses(cells, source) < 0.2
 
 
 def _share(marks: pl.Series) -> float:

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from ..tabular.tables import Table
-from . import kinds
-from .columns import Columns
+from ...tabular.tables import Table
+from ..columns.recognition import Columns
+from ..vocabulary import orders
 
 _DATE_AMONG_CELLS = r"\d+[-/.]\d+[-/.]\d+"
 
@@ -28,15 +28,16 @@ def find(table: Table, columns: Columns, rows: pl.DataFrame, is_faulty: pl.Serie
         return pl.any_horizontal(pl.lit(False), *cells).fill_null(False)
 
     filled = pl.col("cells").list.eval(cell.filter(cell.str.contains(r"[^-=_+|\s]")))
-    first, is_dated = filled.list.first(), pl.col("near_day").is_not_null()
-    identity = [index for index in columns.used if index not in numeric]
+    first = filled.list.first()
+    is_dated = pl.col("near_day").is_not_null()
+    identity = [index for index in columns.used if index not in numeric and table.is_own(index)]
     # One cell with a date and separators in it is a whole row that was not split.
     is_unsplit = first.str.contains(_DATE_AMONG_CELLS) & (first.str.count_matches(r"[,;\t|]") > 1)
     labels = columns.fields.get("asset", []) + columns.fields.get("description", [])
     only_asset = ~says([index for index in identity if index not in labels])
     says_total = (
-        kinds.is_total(first)
-        | filled.list.eval(kinds.is_total(pl.element()) & (pl.element().str.len_chars() < 12)).list.any()
+        orders.is_total(first)
+        | filled.list.eval(orders.is_total(pl.element()) & (pl.element().str.len_chars() < 12)).list.any()
     )
     is_structure = (
         (filled.list.len() == 0)
@@ -63,10 +64,12 @@ def _is_sum(rows: pl.DataFrame) -> pl.Series:
 
 def place_undated_faults(rows: pl.DataFrame) -> pl.DataFrame:
     """`near_from` and `near_to` of each row set aside: the span in which it must have happened, if that shows."""
-    start, day = pl.col("started_at"), pl.col("near_day").cast(pl.Datetime)
+    start = pl.col("started_at")
+    day = pl.col("near_day").cast(pl.Datetime)
     if not (rows["outcome"] == "set_aside").any():
         return rows.drop("near_day")
-    before, after = start.forward_fill().over("block"), start.backward_fill().over("block")
+    before = start.forward_fill().over("block")
+    after = start.backward_fill().over("block")
     # Its neighbours bound it only in a block that is kept in order of time, either way round.
     steps = start.drop_nulls().diff().dt.total_seconds()
     is_ordered = (pl.min_horizontal((steps < 0).sum(), (steps > 0).sum()) * 10 <= steps.len()).over("block")

@@ -6,10 +6,13 @@ from functools import cached_property
 
 import polars as pl
 
-from ..tabular import clock
-from ..tabular.dates import DateColumn
-from .moment_columns import Moment
-from .reading import Log
+from ...tabular import clock
+from ...tabular.dates import DateColumn, dates_completed
+from ..columns.moments import Moment
+from .log import Log
+
+_BACKDATED_DAYS = 90
+_MOST_BACKDATED_SHARE = 0.05  # more is a history that was typed in, or moved from another system
 
 _NO_MOMENT = pl.Schema(
     {
@@ -26,11 +29,24 @@ _NO_MOMENT = pl.Schema(
 )
 
 
-@dataclass
-class Moments:
+@dataclass(frozen=True)
+class Edges:
     log: Log
 
     def starts(self, is_failure: pl.Series) -> pl.DataFrame:
+        """With the column `backdated`, which quotes a start that gave way to the date of the order."""
+        starts = self._best_starts(is_failure).with_columns(backdated=pl.lit(None, pl.String))
+        best, *stand_ins = self.log.columns.starts
+        creation = next((moment for moment in stand_ins if moment.of == "created"), None)
+        if creation is None or best.of != "planned":
+            return starts
+        created = self._read(creation, "start").with_columns(backdated=starts["shown"])
+        is_backdated = ((created["day"] - starts["day"]).dt.total_days() > _BACKDATED_DAYS).fill_null(False)
+        if is_backdated.sum() > max(1, _MOST_BACKDATED_SHARE * starts.height):
+            return starts
+        return _choose(is_backdated, created, starts)
+
+    def _best_starts(self, is_failure: pl.Series) -> pl.DataFrame:
         """A failure begins when it is reported, but planned work when it is done."""
         starts = self.log.columns.starts
         by_work = sorted(starts, key=lambda moment: moment.of != "actual")
@@ -46,10 +62,16 @@ class Moments:
     def _dates(self) -> dict[tuple[int, ...], DateColumn]:
         dates = [moment.date for moment in self.log.columns.starts + self.log.columns.ends if moment.date]
         with ThreadPoolExecutor() as pool:  # each column keeps only one core busy
-            columns = pool.map(
-                DateColumn.of, map(self.log.table.joined, dates), map(self.log.table.name, dates)
-            )
+            columns = pool.map(DateColumn.of, map(self._date_cells, dates), map(self.log.table.name, dates))
             return dict(zip(dates, columns, strict=True))
+
+    def _date_cells(self, positions: tuple[int, ...]) -> pl.Series:
+        table = self.log.table
+        if len(positions) != 2:
+            return table.joined(positions)
+        # The year, or the month and the year, stand apart. They go between the day and its time.
+        day, rest = (table.column(index) for index in positions)
+        return dates_completed(day, rest)
 
     def _first_filled(self, moments: list[Moment], edge: str) -> pl.DataFrame:
         result = pl.DataFrame(schema=_NO_MOMENT).clear(self.log.height)
@@ -67,8 +89,9 @@ class Moments:
 
     def _read(self, moment: Moment, edge: str) -> pl.DataFrame:
         if moment.date:
-            order = "day-first" if len(moment.date) > 1 else self.log.source.date_order
-            others = [column for date, column in self._dates.items() if len(date) == 1]
+            is_in_parts = len(moment.date) == 3  # day, month and year
+            order = "day-first" if is_in_parts else self.log.source.date_order
+            others = [column for date, column in self._dates.items() if len(date) < 3]
             rows = self._dates[moment.date].parse(order, others).with_columns(bad_time=False)
         else:
             rows = pl.DataFrame(schema=_NO_MOMENT).clear(self.log.height).with_columns(unreadable=False)

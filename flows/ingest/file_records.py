@@ -1,6 +1,7 @@
 """A file's raw rows to records. The same rows and settings always give the same records."""
 
-from dataclasses import dataclass
+import json
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -9,11 +10,13 @@ from ..messages import catalogue
 from ..plant.settings.plant import Settings
 from ..tabular.sheet import CELL_JOINER
 from ..tabular.tables import Table, find_tables
-from . import corrections, notes
-from .columns import header_test
-from .moment_columns import sample
-from .reading import Log, Reading
-from .records import read_table
+from . import corrections
+from .columns.moments import sample
+from .columns.recognition import header_test, recognise
+from .reading import Reading, describe
+from .rows import notes
+from .rows.log import Log
+from .rows.records import TableRecords, read_table
 
 _ANY_DATE = r"\d[-/. ]\w{1,9}[-/. ]\d\d|\b[345]\d{4}\b"
 
@@ -34,13 +37,14 @@ def read_records(
         raise (
             refuse("no_rows") if (outside["block"] > 0).any() else refuse("no_header", row=_widest_row(rows))
         )
-    logs, refusals = [], []
+    logs = []
+    refusals = []
+    corrected = {}
     for table in tables:
-        row_notes = notes.Notes()
+        table = replace(table, added={"{sheet}": table.rows["sheet"]})
+        table, corrected[table.headers] = corrections.apply(table, file_name, correction_targets)
         try:
-            logs.append(
-                Log.of(corrections.apply(table, file_name, correction_targets, row_notes), source, row_notes)
-            )
+            logs.append(Log(table, recognise(table, source), source))
         except RefusedError as error:
             # A summary or a list of machines beside the log is no fault of the log.
             if error.code not in ("no_asset_column", "no_date_column") and _has_dates(table):
@@ -51,11 +55,13 @@ def read_records(
     if not logs:
         raise refusals[0]
     unread = [table.rows for table in tables if all(table.headers != log.table.headers for log in logs)]
-    records, remarks = zip(*(read_table(log, settings) for log in logs), strict=True)
+    read = [read_table(log, settings, corrected[log.table.headers]) for log in logs]
+    for each in read:
+        _check_codes(each)
     result = FileRecords(
-        pl.concat(records, how="diagonal_relaxed"),
-        pl.concat([*remarks, _unread(pl.concat([outside, *unread]))]),
-        [log.reading for log in logs],
+        pl.concat([each.records for each in read], how="diagonal_relaxed"),
+        pl.concat([*(each.notes for each in read), _unread(pl.concat([outside, *unread]))]),
+        [describe(each) for each in read],
     )
     _check_mostly_usable(result)
     return result
@@ -108,4 +114,17 @@ def _check_mostly_usable(file: FileRecords) -> None:
             rows=file.records.height,
             row=first["source_row"],
             reason=reason,
+        )
+
+
+def _check_codes(read: TableRecords) -> None:
+    records = read.rows.filter(outcome="record")
+    unknown_rows = records["typed_kind"].null_count()
+    if unknown_rows and (not (records["kind"] == "failure").any() or unknown_rows * 2 > records.height):
+        unknown = [each for each in describe(read).codes if each.kind is None][:15]
+        raise refuse(
+            "unknown_types",
+            column=read.log.header("kind"),
+            counts=", ".join(f"{each.code} ({each.rows})" for each in unknown),
+            codes=json.dumps([each.code for each in unknown], ensure_ascii=False),
         )

@@ -6,11 +6,14 @@ from fnmatch import fnmatchcase
 
 import polars as pl
 
-from ..plant.settings.sources import Source
-from ..tabular import text
-from .headers import vocabulary
+from ...plant.settings.sources import Source
+from ...tabular import text
+from . import vocabulary
 
-OPEN, STARTED, FINISHED = 0, 1, 2
+OPEN = 0
+STARTED = 1
+FINISHED = 2
+BLANK = "(blank)"  # how plant.toml names an empty type
 
 
 def _has(words: pl.Expr, phrases: Iterable[str]) -> pl.Expr:
@@ -32,24 +35,56 @@ def _known_kind(cell: pl.Expr) -> pl.Expr:
     return pl.coalesce(*by_phrase, pl.when(is_clear).then(pl.coalesce(*by_word, by_code)))
 
 
-def _matches(code: str, patterns: Iterable[str]) -> bool:
-    code = code.casefold()
-    return any(
-        code == each.casefold() or ("*" in each and fnmatchcase(code, each.casefold())) for each in patterns
-    )
-
-
-def classify(codes: pl.Series, source: Source) -> pl.DataFrame:
+def classify(codes: pl.Series, source: Source, is_dated: bool = True) -> pl.DataFrame:
     """For each distinct `code`: its `count`, its `kind` (null if unknown), and whether plant.toml `stated` it."""
     counted = codes.rename("code").value_counts().sort("count", "code", descending=[True, False])
-    stated = [
-        next((kind for kind, listed in source.kinds.items() if _matches(code or "(blank)", listed)), None)
-        for code in (counted["code"] if source.kinds else [])
-    ]
-    said = pl.lit(pl.Series(stated, dtype=pl.String)) if stated else pl.lit(None, pl.String)
-    return counted.with_columns(
-        kind=pl.coalesce(said, _known_kind(pl.col("code"))), stated=said.is_not_null()
-    )
+    code = pl.col("code")
+    stated = pl.lit(None, pl.String)
+    if source.kinds:
+        stated = pl.lit(pl.Series([_stated_kind(each, source) for each in counted["code"]], dtype=pl.String))
+        stated = stated.replace("suspension", "other" if is_dated else "running")
+    known = _known_kind(code)
+    if not is_dated:
+        is_running = text.words(code).is_in(vocabulary("orders")["events"]["running"])
+        known = (
+            pl.when(is_running)
+            .then(pl.lit("running"))
+            .when(code.is_null())
+            .then(pl.lit("failure"))
+            .otherwise(known)
+        )
+    return counted.with_columns(kind=pl.coalesce(stated, known), stated=stated.is_not_null())
+
+
+def _stated_kind(code: str | None, source: Source) -> str | None:
+    """A code that is listed in full wins over a pattern. Of patterns, the first that matches counts."""
+    folded = (code or BLANK).casefold()
+    listed = [(kind, each.casefold()) for kind, patterns in source.kinds.items() for each in patterns]
+    in_full = (kind for kind, each in listed if each == folded)
+    by_pattern = (kind for kind, each in listed if "*" in each and fnmatchcase(folded, each))
+    return next(in_full, None) or next(by_pattern, None)
+
+
+def kind_by_words(texts: pl.Series, source: Source) -> pl.Series:
+    """The first kind in `kind_words` that has a word in the text; null where none has."""
+    patterns = {
+        kind: "|".join(_word_pattern(word) for word in text.apply(text.words, listed) if word)
+        for kind, listed in source.kind_words.items()
+    }
+
+    def kind_of(cell: pl.Expr) -> pl.Expr:
+        found = [
+            pl.when(text.words(cell).str.contains(pattern)).then(pl.lit(kind))
+            for kind, pattern in patterns.items()
+            if pattern
+        ]
+        return pl.coalesce(*found, pl.when(cell.is_null()).then(cell))
+
+    return text.mapped(texts, kind_of)
+
+
+def _word_pattern(word: str) -> str:
+    return re.escape(word) if text.is_unspaced(word) else rf"(?:^| ){re.escape(word)}(?: |$)"
 
 
 def share_known(cells: pl.Series, source: Source) -> float:
@@ -80,7 +115,8 @@ def share_of_statuses(cells: pl.Series, source: Source) -> float:
 def statuses(cells: pl.Series, source: Source) -> pl.DataFrame:
     """Columns `cancelled`, and `progress`: OPEN, STARTED, FINISHED, or null where the status does not say."""
     orders = vocabulary("orders")
-    listed, own = orders["statuses"], [each for each in text.apply(text.words, source.cancelled) if each]
+    listed = orders["statuses"]
+    own = [each for each in text.apply(text.words, source.cancelled) if each]
 
     def parse(distinct: pl.DataFrame) -> pl.DataFrame:
         words = text.words(pl.col("cell"))
@@ -111,7 +147,3 @@ def says_no_failure(text_cell: pl.Expr) -> pl.Expr:
     words = text.words(text.name(text_cell))
     is_denial = _has(words, vocabulary("orders")["negations"]) & (words.str.count_matches(" ") < 3)
     return words.is_null() | (is_denial & _has(words, vocabulary("orders")["words"]["failure"]))
-
-
-def is_running(code: pl.Expr) -> pl.Expr:
-    return text.words(code).is_in(vocabulary("orders")["events"]["running"])
