@@ -1,42 +1,36 @@
 """The Prefect flows: ingest, analyse, report, and the monthly flow that chains them."""
 
-import os
 import re
 from collections.abc import Sequence
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-# Prefect reads these when it is imported.
-os.environ.setdefault("DO_NOT_TRACK", "1")
-os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
-os.environ.setdefault("PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY", "false")
-os.environ.setdefault("PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS", "false")
-os.environ.setdefault("PREFECT_LOGGING_EXTRA_LOGGERS", "wearout")
-os.environ.setdefault("PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW", "ignore")
+from .operate.prefect_setup import prepare_environment
+
+prepare_environment()
 
 from prefect import flow, task
 from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from .analyse.step import analyse
-from .errors import InputError, UndeliveredError
-from .ingest.step import ingest_for_report
+from .errors import InputError
 from .operate import group, mail
 from .plant.settings_file import read_settings
 from .report import summary
 from .report.contents import read_summary
-from .report.step import report
-from .steps import Sending, Steps, run_months, run_scheduled
+from .scheduled import run_scheduled
+from .steps import DIRECT, Sending, Steps, run_months
 from .wording import Wording
 
 __all__ = ["analyse_flow", "ingest_flow", "monthly_flow", "report_flow", "scheduled_flow"]
 
 # A step reads files and the warehouse, so equal arguments do not mean an equal result.
-_ingest = task(name="load files", cache_policy=NO_CACHE)(ingest_for_report)
-_analyse = task(name="analyse items", cache_policy=NO_CACHE)(analyse)
-_report = task(name="write PDF", cache_policy=NO_CACHE)(report)
-_deliver = task(name="send e-mail", cache_policy=NO_CACHE)(mail.deliver)
+_ingest = task(name="load files", cache_policy=NO_CACHE)(DIRECT.ingest)
+_analyse = task(name="analyse items", cache_policy=NO_CACHE)(DIRECT.analyse)
+_report = task(name="write PDF", cache_policy=NO_CACHE)(DIRECT.report)
+_deliver = task(name="send e-mail", cache_policy=NO_CACHE)(DIRECT.deliver)
 _run_plant = task(name="run plant", cache_policy=NO_CACHE)(group.run_plant)
 
 
@@ -69,7 +63,12 @@ def monthly_flow(
     return _with_artifacts(plant, run_months(plant, files, period, send, _STEPS))[-1]
 
 
-@flow(name="wearout-scheduled")
+def _tell_of_crash(flow: Any, flow_run: Any, state: Any) -> None:
+    """The run's process did not start, or was killed, so it could not tell the operator itself."""
+    mail.tell_operator(Path(flow_run.parameters["plant"]), "failed", state.message or "Its process ended.")
+
+
+@flow(name="wearout-scheduled", on_crashed=[_tell_of_crash])
 def scheduled_flow(plant: Path) -> list[Path]:
     """Report and send the month just ended, and any that were missed. Returns the paths of the PDFs."""
     return _with_artifacts(plant, run_scheduled(plant, _STEPS))
@@ -77,12 +76,21 @@ def scheduled_flow(plant: Path) -> list[Path]:
 
 def _with_artifacts(plant: Path, pdfs: list[Path]) -> list[Path]:
     settings = read_settings(plant)
-    say, name = Wording(settings.language, settings.currency), settings.name or plant.resolve().name
+    say = Wording(settings.language, settings.currency)
+    name = settings.name or plant.resolve().name
     for period in (pdf.parent.name for pdf in pdfs):
         text = f"{name}, {say.month(period)}\n\n{summary.as_text(read_summary(plant, period), say)}"
-        key = re.sub(r"[^a-z0-9]+", "-", f"wearout {plant.resolve().name} {period}".lower())
-        create_markdown_artifact("# " + _literal(text).replace("\n", "  \n"), key=key)
+        create_markdown_artifact(
+            "# " + _literal(text).replace("\n", "  \n"), key=_artifact_key(plant, period)
+        )
     return pdfs
+
+
+def _artifact_key(plant: Path, period: str) -> str:
+    """A key holds only a to z and digits, so a digest tells apart the names that have other letters."""
+    name = plant.resolve().name
+    digest = "" if name.isascii() else sha256(bytes(Path(name))).hexdigest()[:8]
+    return re.sub(r"[^a-z0-9]+", "-", f"wearout {name} {digest} {period}".lower())
 
 
 def _literal(text: str) -> str:
@@ -93,11 +101,12 @@ def _literal(text: str) -> str:
 @flow(name="wearout-plants")
 def _plants_flow(plants: Sequence[Path], options: Sequence[str]) -> list[group.Outcome]:
     outcomes = []
-    for plant, future in [(plant, _run_plant.submit(plant, options)) for plant in plants]:
+    futures = [_run_plant.submit(plant, options, len(plants)) for plant in plants]
+    for plant, future in zip(plants, futures, strict=True):
         try:
             outcomes.append(future.result())
         except Exception as error:  # such as a cluster that lost every worker it gave the plant to
-            outcomes.append(group.Outcome(plant, 1, None, str(error)))
+            outcomes.append(group.lost(plant, options, 1, str(error)))
     rows: list[Sequence[object]] = [group.COLUMNS, ["---"] * len(group.COLUMNS), *group.compare(outcomes)]
     lines = (
         "|".join("" if cell is None else _literal(" ".join(str(cell).split())) for cell in row)
@@ -121,20 +130,3 @@ def run_plants(
             ) from None
         runner = DaskTaskRunner(address=dask_address)
     return _plants_flow.with_options(task_runner=runner)([plant.resolve() for plant in plants], list(options))
-
-
-def read_secret(name: str) -> str:
-    import httpx
-    from prefect.blocks.system import Secret
-
-    try:
-        block: Any = Secret.load(name)
-    except (httpx.HTTPError, RuntimeError):
-        raise UndeliveredError(
-            f'No Prefect server answers for the Secret block "{name}". The report is kept.'
-        ) from None
-    except ValueError:
-        raise InputError(
-            f'Prefect has no Secret block "{name}". Create it, or correct email.password_secret.'
-        ) from None
-    return str(block.get())

@@ -186,7 +186,8 @@ def explain(
 @app.command(sort_key=8)
 def schedule(*, plant: PlantFolders = (Path(),)) -> None:
     """Serve the monthly run as a Prefect deployment, until interrupted."""
-    from ..operate import group, serving
+    from .. import serving
+    from ..operate import group
 
     group.check_plants(plant)
     with terminal.progress():

@@ -1,13 +1,13 @@
 """`run` and `demo`: the monthly job, and its closing summary."""
 
-import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, ExitStack, nullcontext
+from importlib import import_module
 from pathlib import Path
 
-from .. import progress, steps
+from .. import scheduled, steps
 from ..errors import BlockedError, InputError
-from ..operate import group
+from ..operate import group, mail, prefect_server
 from ..period import Period
 from ..plant.folder import Plant
 from ..plant.settings_file import read_settings
@@ -20,57 +20,53 @@ from . import tables, terminal
 def run_one(
     plant: Path, files: Sequence[Path], period: str | None, direct: bool, send: steps.Sending = "no"
 ) -> None:
-    with terminal.progress():
-        if direct:
-            last = steps.run_months(plant, files, period, send)[-1]
-        else:
-            steps.check_run(Plant.open(plant), files, period, send)
-            with _prefect():
-                from ..monthly import monthly_flow
+    if not direct:  # a mistake must not wait for the server
+        steps.check_run(Plant.open(plant), files, period, send)
+    with terminal.progress(), _prefect(direct) as has_prefect:
+        if has_prefect:
+            from ..monthly import monthly_flow
 
-                last = monthly_flow(plant, list(files), period, send)
+            last = monthly_flow(plant, list(files), period, send)
+        else:
+            last = steps.run_months(plant, files, period, send)[-1]
     months = Period.parse_range(period or last.parent.name)
     _summarise(plant, [last.parent.with_name(str(month)) / last.name for month in months])
 
 
 def run_scheduled(plant: Path, direct: bool) -> None:
-    with terminal.progress():
-        if direct:
-            pdfs = steps.run_scheduled(plant)
-        else:
-            with _prefect():
-                from ..monthly import scheduled_flow
+    with terminal.progress(), mail.operator_hears_of_failure(plant), _prefect(direct) as has_prefect:
+        if has_prefect:
+            from ..monthly import scheduled_flow
 
-                pdfs = scheduled_flow(plant)
+            pdfs = scheduled_flow(plant)
+        else:
+            pdfs = scheduled.run_scheduled(plant)
     _summarise(plant, pdfs)
 
 
 def run_many(plants: Sequence[Path], options: Sequence[str], direct: bool, dask_address: str | None) -> None:
-    group.check_plants(plants)
-    with terminal.progress():
-        if direct:
-            outcomes = group.run_plants(plants, options)
-        else:
-            with _prefect():
-                from ..monthly import run_plants
+    with terminal.progress(), ExitStack() as stack:
+        if group.SCHEDULED in options:  # for what stops them all; each plant's own process tells of the rest
+            for plant in plants:
+                stack.enter_context(mail.operator_hears_of_failure(plant))
+        group.check_plants(plants)
+        if stack.enter_context(_prefect(direct)):
+            from ..monthly import run_plants
 
-                outcomes = run_plants(plants, options, dask_address)
+            outcomes = run_plants(plants, options, dask_address)
+        else:
+            outcomes = group.run_plants(plants, options)
     tables.aligned(group.COLUMNS, group.compare(outcomes))
     if failed := [each for each in outcomes if each.exit_code]:
         error = InputError if all(each.exit_code == 2 for each in failed) else BlockedError
-        raise error(
-            "\n".join(
-                [
-                    f"{len(failed)} of {len(plants)} plants failed.",
-                    *(f"{each.plant}: {each.error}" for each in failed),
-                ]
-            )
-        )
+        reasons = [f"{each.plant}: {each.error}" for each in failed]
+        raise error("\n".join([f"{len(failed)} of {len(plants)} plants failed.", *reasons]))
 
 
 def _summarise(plant: Path, pdfs: Sequence[Path]) -> None:
     period = pdfs[-1].parent.name
-    top, words = read_summary(plant, period).top_actions, Wording("en", read_settings(plant).currency)
+    top = read_summary(plant, period).top_actions
+    words = Wording("en", read_settings(plant).currency)
     terminal.say(f"{'Top actions' if top else 'No action is advised'} for {words.month(period)}")
     for number, item in enumerate(top, start=1):
         terminal.say(f"{number}. {words.item(item)}: {action(item, words)}. Evidence: {item['evidence']}.")
@@ -79,18 +75,13 @@ def _summarise(plant: Path, pdfs: Sequence[Path]) -> None:
         terminal.say(f"{group.REPORT_LINE}{pdf}")
 
 
-@contextmanager
-def _prefect() -> Iterator[None]:
-    progress.step("Starting Prefect (--direct skips this)")
-    # The server keeps Prefect's log. On the console it would repeat ours, with a traceback for a user's mistake.
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    # The temporary server is used only where no other is configured.
-    os.environ.setdefault("PREFECT_SERVER_EPHEMERAL_ENABLED", "true")
-    try:
-        yield
-    except RuntimeError as error:
-        if "Failed to reach API" in str(error) or "ephemeral" in str(error).lower():
-            raise BlockedError(
-                f"Prefect is not answering: {error}\nStart its server, or run with --direct."
-            ) from None
-        raise
+def _prefect(direct: bool) -> AbstractContextManager[bool]:
+    return nullcontext(False) if direct else prefect_server.available(meanwhile=_import_the_steps)
+
+
+def _import_the_steps() -> None:
+    from ..report.pdf import can_make_pdf
+
+    for module in ("..monthly", "..analyse.step", "..report.step"):
+        import_module(module, __package__)
+    can_make_pdf()

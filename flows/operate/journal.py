@@ -1,7 +1,7 @@
 """The record of runs.
 
 A run is first noted in a file of its own, so that one which is killed, or which may not touch the warehouse, is
-still known. The notes go into the table `runs` whenever a run has changed the warehouse anyway.
+still known. The notes go into the table `runs` whenever a run succeeds, or has changed the warehouse anyway.
 """
 
 import json
@@ -37,18 +37,19 @@ class Run:
 @contextmanager
 def recorded(plant: Plant, trigger: str, period: str | None, keep_success: bool = True) -> Iterator[Run]:
     """The caller holds the plant's lock."""
-    settings, path = plant.settings, plant.folder / warehouse.FILE_NAME
+    settings = plant.settings
     inputs = json.dumps(dict(plant.fingerprints().select("file", "sha256").rows()))
     run = Run(
         trigger, settings.now().isoformat(), settings.model_dump_json(exclude_unset=True), inputs, period
     )
     _note(plant.folder, run)
-    before = _stamp(path)
+    before = warehouse.stamps(plant.folder)
     try:
         yield run
         run.outcome = "succeeded"
     except Exception as error:
-        run.outcome, run.error = "failed", str(error) or type(error).__name__
+        run.outcome = "failed"
+        run.error = str(error) or type(error).__name__
         raise
     finally:
         run.ended_at = settings.now().isoformat()
@@ -56,22 +57,19 @@ def recorded(plant: Plant, trigger: str, period: str | None, keep_success: bool 
             if run.outcome == "succeeded" and not keep_success:
                 _path(plant.folder, run).unlink()
             else:
-                _close(plant.folder, run, is_changed=_stamp(path) != before)
+                has_changed = warehouse.stamps(plant.folder) != before
+                _close(plant.folder, run, may_write=has_changed or run.outcome == "succeeded")
         except (OSError, BlockedError, InputError) as error:  # the run's own outcome matters more
             progress.warn(f"The run is not yet in the table runs: {error}")
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
-    return ((status := path.stat()).st_ino, status.st_mtime_ns) if path.exists() else None
-
-
-def _close(folder: Path, run: Run, is_changed: bool) -> None:
-    if is_changed:
+def _close(folder: Path, run: Run, may_write: bool) -> None:
+    if may_write:
         with warehouse.reading(folder) as tables:
             logs = {row["file"]: row["sha256"] for row in tables.rows("reads/log_hashes")}
         run.inputs = json.dumps(logs | json.loads(run.inputs))
     _note(folder, run)
-    if is_changed and run.outcome != "interrupted":
+    if may_write and run.outcome != "interrupted":
         _move_to_table(folder)
 
 

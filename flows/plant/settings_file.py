@@ -16,6 +16,7 @@ from .settings.plant import Settings
 from .settings.values import Section
 
 FILE_NAME = "plant.toml"
+_SECRET_KEYS = ("password", "client_secret", "oauth_client_secret")
 
 
 def read_settings(folder: Path) -> Settings:
@@ -49,7 +50,7 @@ def read_email(folder: Path) -> Email | None:
         email = Email.model_validate(known)
     except (InputError, OSError, ValueError, KeyError, AttributeError):
         return None
-    return None if _contradiction(Settings(email=email)) else email
+    return None if email.contradiction() else email
 
 
 def _parsed(path: Path) -> dict[str, Any]:
@@ -58,16 +59,14 @@ def _parsed(path: Path) -> dict[str, Any]:
 
 
 def _contradiction(settings: Settings) -> str | None:
-    history, shifts = settings.history, settings.calendar.shifts
+    history = settings.history
+    shifts = settings.calendar.shifts
     if history.starts and history.ends and history.starts > history.ends:
         return f"history.starts ({history.starts}) is after history.ends ({history.ends}). Swap them."
     if shifts and not any(shifts.values()):
         return "calendar.shifts has no shift on any day. Add one, or remove the setting."
-    email = settings.email
-    if (email.to or email.operator) and not (email.host and email.sender):
-        return "[email] names recipients, so it needs host and sender too."
-    if email.security == "none" and email.host not in (None, "localhost", "127.0.0.1", "::1"):
-        return 'email.security can be "none" only for a relay on this machine. Use "starttls" or "tls".'
+    if problem := settings.email.contradiction():
+        return problem
     for source in settings.sources:
         codes = [code.casefold() for listed in source.kinds.values() for code in set(listed)]
         if twice := next((code for code in codes if codes.count(code) > 1), None):
@@ -81,7 +80,7 @@ def _explain(error: ErrorDetails) -> str:
         "."
     )
     shown = json.dumps(error["input"], default=str, ensure_ascii=False)
-    if steps[-1:] == ["password"]:
+    if steps and steps[-1] in _SECRET_KEYS:
         return (
             "no password may stand in this file. Set WEAROUT_SMTP_PASSWORD or email.password_secret instead."
         )
@@ -114,7 +113,8 @@ def _nearest_key(key: str, section: type[Section]) -> str:
         "at the top, before any [section]": Settings,
         "under [[sources]]": _section(["sources", 0]),
     }
-    for name in ("history", "calendar", "analysis", "policy", "systems", "allocation", "schedule", "email"):
-        homes[f"under [{name}]"] = _section([name])
+    for name, field in Settings.model_fields.items():
+        if isinstance(field.default, Section):
+            homes[f"under [{name}]"] = type(field.default)
     home = next((where for where, other in homes.items() if key in other.model_fields), None)
     return f"It belongs {home}." if home else nearest(key, section.model_fields)

@@ -1,24 +1,81 @@
 """HTML to PDF. Nothing is fetched but the fonts that are installed with Wearout."""
 
 import gc
+import io
 import logging
 import re
-from importlib.resources import files
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 from .. import progress
-from ..errors import BlockedError
-from . import system_libraries
+from .styles import Font, fonts_for, style_sheet
 
-# Family, weight, package and file.
-_TEXT_FONTS = [
-    ("Report", 400, "font_source_sans_pro", "files/SourceSansPro-Regular.ttf"),
-    ("Report", 600, "font_source_sans_pro", "files/SourceSansPro-Semibold.ttf"),
-]
-_CJK_FONT = ("ReportCJK", 400, "noto_cjk_sans_jp_regular", "NotoSansCJKjp-Regular.otf")
 # Where page one runs over, its reasons wait for the action plan.
 _BRIEF_PAGE_ONE = "\nbody > .advice .reason { display: none }"
-_CJK = re.compile("[\u2e80-\ud7af\uf900-\uffef]")
+_MOST_MISSING_SHOWN = 20
+
+
+def can_make_pdf() -> bool:
+    """WeasyPrint loads Pango when it is imported."""
+    try:
+        with redirect_stdout(io.StringIO()):  # where it fails, it prints advice of its own
+            import weasyprint  # noqa: F401
+    except (ImportError, OSError):
+        return False
+    return True
+
+
+def to_pdf(html: str, own_css: str = "") -> bytes:
+    """`own_css` comes after the built-in style sheet, and so overrides it."""
+    with _warning_of_missing_glyphs(), _without_garbage_collection():
+        return bytes(_laid_out(html, own_css).write_pdf())
+
+
+def _laid_out(html: str, own_css: str) -> Any:
+    import weasyprint
+    from weasyprint.text.fonts import FontConfiguration
+
+    fonts = fonts_for(html)
+    css = style_sheet(fonts, _address, own_css)
+    fetcher = _fetcher(fonts)
+    configuration = FontConfiguration()
+    for shortening in ("", _BRIEF_PAGE_ONE):
+        style = weasyprint.CSS(string=css + shortening, font_config=configuration, url_fetcher=fetcher)
+        document = weasyprint.HTML(string=html, url_fetcher=fetcher).render(
+            stylesheets=[style], font_config=configuration
+        )
+        if not any("contents" in page.anchors for page in document.pages[2:]):
+            break
+    return document
+
+
+def _address(font: Font) -> str:
+    return f"font:{font.file}"
+
+
+def _fetcher(fonts: list[Font]) -> Any:
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    bundled = {_address(font): font for font in fonts}
+
+    class Fetcher(URLFetcher):  # type: ignore[misc]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if url in bundled:
+                return URLFetcherResponse(url, bundled[url].read_bytes())
+            return super().fetch(url, headers)
+
+    return Fetcher(allowed_protocols={"data"}, fail_on_errors=True)
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Layout makes a million objects that all stay alive, and sweeping them takes a sixth of its time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 class _MissingGlyphs(logging.Handler):
@@ -31,51 +88,17 @@ class _MissingGlyphs(logging.Handler):
             self.characters.add(match[1])
 
 
-def to_pdf(html: str, own_css: str = "") -> bytes:
-    """`own_css` comes after the built-in style sheet, and so overrides it."""
+@contextmanager
+def _warning_of_missing_glyphs() -> Iterator[None]:
+    logger = logging.getLogger("weasyprint")
+    missing = _MissingGlyphs()
+    logger.addHandler(missing)
     try:
-        import weasyprint
-        from weasyprint.text.fonts import FontConfiguration
-        from weasyprint.urls import URLFetcher, URLFetcherResponse
-    except OSError:
-        raise BlockedError(system_libraries.advice()) from None
-
-    fonts = _TEXT_FONTS + ([_CJK_FONT] if _CJK.search(html) else [])  # that one is slow to load
-    bundled = {f"font:{name}": files(package) / name for _, _, package, name in fonts}
-
-    class Fetcher(URLFetcher):  # type: ignore[misc]
-        def fetch(self, url: str, headers: Any = None) -> Any:
-            return (
-                URLFetcherResponse(url, bundled[url].read_bytes())
-                if url in bundled
-                else super().fetch(url, headers)
-            )
-
-    faces = [
-        f"@font-face {{ font-family: {family}; font-weight: {weight}; src: url(font:{name}) }}"
-        for family, weight, _, name in fonts
-    ]
-    css = "\n".join(
-        [*faces, (files("wearout.report_templates") / "report.css").read_text(encoding="utf-8"), own_css]
-    )
-    fetcher, configuration = Fetcher(allowed_protocols={"data"}, fail_on_errors=True), FontConfiguration()
-    weasyprint.LOGGER.addHandler(missing := _MissingGlyphs())
-    gc.disable()  # layout makes a million objects that all stay alive, and sweeping them takes a sixth of its time
-    try:
-        for shortening in ("", _BRIEF_PAGE_ONE):
-            style = weasyprint.CSS(string=css + shortening, font_config=configuration, url_fetcher=fetcher)
-            document = weasyprint.HTML(string=html, url_fetcher=fetcher).render(
-                stylesheets=[style], font_config=configuration
-            )
-            if not any("contents" in page.anchors for page in document.pages[2:]):
-                break
-        pdf = document.write_pdf()
+        yield
     finally:
-        gc.enable()
-        weasyprint.LOGGER.removeHandler(missing)
+        logger.removeHandler(missing)
     if missing.characters:
-        listed = " ".join(sorted(missing.characters)[:20])
+        listed = " ".join(sorted(missing.characters)[:_MOST_MISSING_SHOWN])
         progress.warn(
             f"No installed font has {listed}, so the PDF shows boxes. Install a font for that script."
         )
-    return bytes(pdf)

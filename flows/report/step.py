@@ -3,61 +3,60 @@
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from .. import progress, warehouse
-from ..analyse.step import analyse
+from .. import progress
 from ..errors import InputError
 from ..locking import locked
 from ..period import Period
 from ..plant.folder import Plant
-from ..replacing import replacing
+from ..replacing import replacing_together
 from ..wording import Wording
+from . import system_libraries
 from .contents import read_contents
-from .page import TEMPLATES_FOLDER, read_logo, render
-from .pdf import to_pdf
+from .outputs import HTML_NAME, PDF_NAME, TEMPLATES_FOLDER, WORKBOOK_NAME, NoPdfError, report_folder
+from .page import read_logo, render
+from .pdf import can_make_pdf, to_pdf
+from .styles import own_styles, self_contained
 from .workbook import write_workbook
-
-PDF_NAME, WORKBOOK_NAME = "report.pdf", "tables.xlsx"
 
 
 def report(folder: Path, period: str) -> Path:
-    """Returns the PDF's path. An earlier report stays whole until both new files are."""
-    plant, period = Plant.open(folder), str(Period.parse(period))
+    """Returns the PDF's path. An earlier report stays as it is unless all its files can be replaced."""
+    plant = Plant.open(folder, with_registers=False)
+    period = str(Period.parse(period))
     with locked(folder):
-        return _write(plant, period)
-
-
-def _write(plant: Plant, period: str) -> Path:
-    folder = plant.folder
-    with warehouse.reading(folder) as tables:
-        analysed = tables.analysed(period)
-    if analysed and not analysed[0]["is_current"]:  # by an earlier version
-        analyse(folder, period)
-    progress.step(f"Writing the report for {period}")
-    words, contents = Wording(plant.settings.language, plant.settings.currency), read_contents(folder, period)
-    overrides, target = folder.resolve() / TEMPLATES_FOLDER, folder / "reports" / period
-    html = render(contents, plant.name, words, overrides, read_logo(folder, plant.settings.logo))
-    with (
-        replacing(target / PDF_NAME) as pdf,
-        replacing(target / WORKBOOK_NAME) as workbook,
-        ThreadPoolExecutor() as threads,
-    ):
-        writing = threads.submit(write_workbook, folder, period, words, workbook)
-        pdf.write_bytes(_pdf(html, overrides / "report.css"))
-        writing.result()
+        progress.step(f"Writing the report for {period}")
+        _write(plant, period)
+    target = report_folder(folder, period)
+    if not (target / PDF_NAME).exists():
+        raise NoPdfError(
+            f"The report is in {target / HTML_NAME}, which any browser opens. The workbook is beside it.\n"
+            + system_libraries.advice()
+        )
     return target / PDF_NAME
 
 
-def _pdf(html: str, own_css: Path) -> bytes:
+def _write(plant: Plant, period: str) -> None:
+    words = Wording(plant.settings.language, plant.settings.currency)
+    templates = plant.folder.resolve() / TEMPLATES_FOLDER
+    logo = read_logo(plant.folder, plant.settings.logo)
+    html = render(read_contents(plant.folder, period), plant.name, words, templates, logo)
+    paths = [report_folder(plant.folder, period) / name for name in (PDF_NAME, HTML_NAME, WORKBOOK_NAME)]
+    with replacing_together(paths) as (pdf, page, workbook), ThreadPoolExecutor() as threads:
+        writing = threads.submit(write_workbook, plant, period, words, workbook)
+        if can_make_pdf():
+            pdf.write_bytes(_pdf(html, templates))
+        else:
+            page.write_text(self_contained(html, own_styles(templates)), encoding="utf-8")
+        writing.result()
+
+
+def _pdf(html: str, templates: Path) -> bytes:
+    from weasyprint.urls import FatalURLFetchingError
+
     try:
-        return to_pdf(
-            html, own_css.read_text(encoding="utf-8-sig", errors="replace") if own_css.is_file() else ""
-        )
-    except BaseException as error:
-        if (
-            type(error).__name__ != "FatalURLFetchingError"
-        ):  # which is no Exception, and needs WeasyPrint imported
-            raise
+        return to_pdf(html, own_styles(templates))
+    except FatalURLFetchingError as error:
         raise InputError(
-            f"The logo or a file in {own_css.parent} refers to something that a report may not fetch ({error}). "
+            f"The logo or a file in {templates} refers to something that a report may not fetch ({error}). "
             "Embed it as a data: address."
         ) from None

@@ -6,6 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from .. import reasons, warehouse
+from ..plant.folder import Plant
 from ..wording import Wording
 from .xlsx import write_sheets
 
@@ -13,9 +14,9 @@ _LONG_HISTORY = ("work_orders", "failures", "lifetimes")
 _MOST_HISTORY_ROWS = 200_000  # more would make a workbook that nobody can open
 
 
-def write_workbook(folder: Path, period: str, words: Wording, path: Path) -> None:
+def write_workbook(plant: Plant, period: str, words: Wording, path: Path) -> None:
     sheets, about = {}, []
-    with warehouse.reading(folder) as tables:
+    with warehouse.reading(plant.folder) as tables:
         schedule = tables.frame("report/schedule", period=period)
         descriptions = [reasons.action(job, words) for job in schedule.iter_rows(named=True)]
         sheets["schedule"] = schedule.drop(

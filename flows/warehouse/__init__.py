@@ -6,7 +6,7 @@ leaves the file as it was, and a reader neither blocks the writer nor is blocked
 
 from ..statements import statement, statement_names
 from .drafts import changing, one_draft, reading
-from .opening import FILE_NAME, stamp
+from .opening import FILE_NAME, stamps
 from .tables import Row, Warehouse
 
 __all__ = [
@@ -16,7 +16,7 @@ __all__ = [
     "changing",
     "one_draft",
     "reading",
-    "stamp",
+    "stamps",
     "statement",
     "statement_names",
 ]

@@ -14,7 +14,7 @@ from ..errors import BlockedError, InputError
 from ..locking import WORK_FOLDER, locked
 from ..replacing import put_in_place, sync_file
 from . import formats
-from .opening import FILE_NAME, Stamp, connect, log_of, open_warehouse, stamp
+from .opening import FILE_NAME, Stamp, connect, log_of, open_warehouse, stamps
 from .tables import Warehouse
 
 _CAN_REPLACE_OPEN_FILE = os.name != "nt"
@@ -62,7 +62,7 @@ class _Draft:
         if not _CAN_REPLACE_OPEN_FILE:
             self._guard.close()
         # Locks do not work on every network drive, and a file that did not exist could not be locked.
-        if self._stamps() != self._as_copied:
+        if stamps(self.folder) != self._as_copied:
             raise BlockedError(
                 f"Another program changed {self.original} during this run. Its changes are kept. Run again."
             )
@@ -82,7 +82,9 @@ class _Draft:
         _take_in_log(self.original)
         connection = self._guard.enter_context(open_warehouse(self.original, read_only=True))
         version = formats.format_of(connection, self.original)
-        self._as_copied = (stamp(self.original), None)
+        self._as_copied = stamps(self.folder)
+        if log_of(self.original).exists():
+            raise BlockedError(f"Another program is writing {self.original}. Close it there, and run again.")
         # Closing any descriptor of a file drops the process's lock on it, so this one stays open too.
         source = self._guard.enter_context(self.original.open("rb"))
         with self.path.open("wb") as copy:
@@ -91,9 +93,6 @@ class _Draft:
             formats.rewrite_for_older_clients(self.path, self.folder)
         shutil.copymode(self.original, self.path)
         return version
-
-    def _stamps(self) -> tuple[Stamp | None, Stamp | None]:
-        return stamp(self.original), stamp(log_of(self.original))
 
 
 def _take_in_log(path: Path) -> None:

@@ -65,8 +65,12 @@ def log_of(path: Path) -> Path:
     return path.with_name(path.name + ".wal")
 
 
-def stamp(path: Path) -> Stamp | None:
-    """Changes whenever the file is written or replaced. None if there is no file."""
+def stamps(folder: Path) -> tuple[Stamp | None, Stamp | None]:
+    """Of a plant's warehouse and of its log. They change whenever anything is committed."""
+    return _stamp(folder / FILE_NAME), _stamp(log_of(folder / FILE_NAME))
+
+
+def _stamp(path: Path) -> Stamp | None:
     try:
         status = path.stat()
     except FileNotFoundError:

@@ -59,9 +59,10 @@ class Warehouse:
         )
         return pl.DataFrame(rows) if rows.shape[0] <= most_rows else None
 
-    def analysed(self, period: str) -> list[Row]:
-        """One row if the period has been analysed, with whether that was under this format."""
-        return self.rows("reads/is_current", period=period, format=current_format())
+    def is_outdated(self, period: str) -> bool:
+        """Whether the period was analysed, but under an earlier format."""
+        analyses = self.rows("reads/is_current", period=period, format=current_format())
+        return any(not analysis["is_current"] for analysis in analyses)
 
     def columns(self, table: str) -> list[str]:
         """Those of a result table that the analysis fills."""

@@ -8,7 +8,7 @@ import pytest
 
 from support import ROOT
 from wearout.flows import warehouse
-from wearout.flows.report.step import report
+from wearout.flows.steps import report
 from wearout.flows.warehouse import formats
 
 LOG = "asset,start\nP1,2025-03-14"
