@@ -1,10 +1,15 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PINS := $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --no-annotate --quiet \
+	--custom-compile-command "make pins"
 
-.PHONY: demo test lint setup pins
+# Runs a command, and shows its output only if it fails.
+quietly = output=$$($(1) 2>&1) || { printf '%s\n' "$$output" >&2; exit 1; }
 
-demo: setup
-	$(BIN)/wearout demo substation --plant demo/substation
+.PHONY: demo test lint install setup pins
+
+demo: install
+	@$(BIN)/wearout demo substation --plant demo/substation
 
 test: setup
 	$(BIN)/pytest --numprocesses 2 --dist loadscope
@@ -17,16 +22,27 @@ lint: setup
 	"$(CURDIR)/$(BIN)/mypy" --config-file wearout/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" \
 		-p wearout.flows -p wearout.analytics -p wearout.benchmarks
 
-setup: .venv/installed
+# What running needs.
+install: .venv/installed
 	@$(BIN)/python -m wearout.flows.report.system_libraries
+
+# That, and the tools for development.
+setup: install .venv/installed-dev
 
 .venv/installed: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Wearout needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-deps --requirement requirements.txt
-	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
-	touch $@
+	@echo "Installing Wearout in .venv. This takes a minute or two..."
+	@test -x $(BIN)/pip || { $(call quietly,$(PYTHON) -m venv .venv); }
+	@$(call quietly,$(BIN)/pip install --no-deps --requirement requirements.txt)
+	@$(call quietly,$(BIN)/pip install --no-deps --editable .)
+	@touch $@
 
+.venv/installed-dev: requirements-dev.txt | .venv/installed
+	@echo "Installing the tools for development..."
+	@$(call quietly,$(BIN)/pip install --no-deps --requirement requirements-dev.txt)
+	@touch $@
+
+# Both files have the same version of each package.
 pins: setup
-	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 --no-annotate \
-		--custom-compile-command "make pins" --quiet --output-file requirements.txt
+	$(PINS) --extra dev --output-file requirements-dev.txt
+	$(PINS) --constraint requirements-dev.txt --output-file requirements.txt

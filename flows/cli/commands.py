@@ -33,7 +33,7 @@ PlantFolders = Annotated[
     tuple[Path, ...], Parameter(help="The plant's folder. Repeat it for several plants.", show_default=False)
 ]
 Direct = Annotated[
-    bool, Parameter(help="Run the same steps without Prefect, which takes ten seconds to start.")
+    bool, Parameter(help="Run the same steps without Prefect, which takes several seconds to start.")
 ]
 
 
@@ -156,8 +156,8 @@ def sql(
     *arguments: Annotated[str, Parameter(help="Values for $1, $2 and so on in the query.")],
     plant: PlantFolder = Path(),
     format: Annotated[
-        Literal["table", "csv", "json"],
-        Parameter(help="json is one array of objects; csv is safe to open in a spreadsheet."),
+        Literal["table", "csv", "excel", "json"],
+        Parameter(help="json is one array of objects; excel is csv that keeps its accents in Excel."),
     ] = "table",
 ) -> None:
     from .. import warehouse
@@ -184,6 +184,33 @@ def explain(
 
 
 @app.command(sort_key=8)
+def export(
+    *tables: Annotated[str, Parameter(help="The tables to write. Default: all but raw_rows.")],
+    plant: PlantFolder = Path(),
+    format: Annotated[
+        Literal["parquet", "csv"], Parameter(help="parquet suits Power BI; csv opens in Excel.")
+    ] = "parquet",
+    to: Annotated[
+        Path | None, Parameter(help="The folder to write to. Default: the plant's folder export.")
+    ] = None,
+    period: Annotated[
+        str | None, Parameter(help="Of the results, write only this month's. Default: every period.")
+    ] = None,
+    decimal_comma: Annotated[
+        bool,
+        Parameter(help="Write csv with decimal commas and semicolons, as Excel expects in many countries."),
+    ] = False,
+) -> None:
+    """Write the tables as files, for Power BI or Excel."""
+    from ..warehouse.exporting import export_tables
+
+    if decimal_comma and format != "csv":
+        raise InputError("--decimal-comma is for CSV. Add --format csv.")
+    for path, rows in export_tables(plant, tables, to, format, period, decimal_comma):
+        terminal.say(f"{path}: {rows:,} {'row' if rows == 1 else 'rows'}")
+
+
+@app.command(sort_key=9)
 def schedule(*, plant: PlantFolders = (Path(),)) -> None:
     """Serve the monthly run as a Prefect deployment, until interrupted."""
     from .. import serving

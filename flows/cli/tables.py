@@ -16,7 +16,7 @@ Rows = Sequence[Sequence[Any]]
 
 
 def write(columns: Sequence[str], rows: Rows, format: str) -> None:
-    {"table": _table, "csv": _csv, "json": _json}[format](columns, rows)
+    {"table": _table, "csv": _csv, "excel": _excel, "json": _json}[format](columns, rows)
 
 
 def _json(columns: Sequence[str], rows: Rows) -> None:
@@ -55,6 +55,11 @@ def _csv(columns: Sequence[str], rows: Rows) -> None:
     csv.writer(sys.stdout, lineterminator="\n").writerows(
         [cell(value) for value in row] for row in [columns, *rows]
     )
+
+
+def _excel(columns: Sequence[str], rows: Rows) -> None:
+    sys.stdout.write("\N{BYTE ORDER MARK}")  # without it, Excel does not read UTF-8
+    _csv(columns, rows)
 
 
 def _table(columns: Sequence[str], rows: Rows) -> None:

@@ -7,11 +7,12 @@ leaves the file as it was, and a reader neither blocks the writer nor is blocked
 from ..statements import statement, statement_names
 from .drafts import changing, one_draft, reading
 from .opening import FILE_NAME, stamps
-from .tables import Row, Warehouse
+from .tables import Row, Table, Warehouse
 
 __all__ = [
     "FILE_NAME",
     "Row",
+    "Table",
     "Warehouse",
     "changing",
     "one_draft",

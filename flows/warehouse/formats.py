@@ -18,7 +18,7 @@ def current_format() -> int:
     return len(statement_names("migrations"))
 
 
-def public_tables() -> list[str]:
+def public_names() -> list[str]:
     """Wearout's own tables and views, apart from a user's and those of the schema `internal`."""
     texts = (statement(f"migrations/{name}") for name in statement_names("migrations"))
     return sorted({table for text in texts for table in _CREATED.findall(text)})

@@ -2,18 +2,26 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import duckdb
 
 from ..errors import InputError
 from ..statements import statement
-from .formats import current_format
+from .formats import current_format, public_names
 
 if TYPE_CHECKING:
     import polars as pl
 
 Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    comment: str | None
+    has_period: bool
 
 
 class _ArrowStream:
@@ -45,19 +53,19 @@ class Warehouse:
 
         return pl.DataFrame(self._connection.sql(statement(name), params=parameters or None))
 
-    def table(
-        self, name: str, period_column: str | None, period: str, most_rows: int
-    ) -> "pl.DataFrame | None":
-        """A public table's rows of a period, or all where it has no such column; None if there are too many."""
-        import polars as pl
+    def public_tables(self) -> list[Table]:
+        """The results first."""
+        return [Table(**row) for row in self.rows("report/tables", names=public_names())]
 
-        rows = self._connection.table(name)
-        rows = (
-            rows.filter(duckdb.ColumnExpression(period_column) == duckdb.ConstantExpression(period))
-            if period_column
-            else rows
-        )
-        return pl.DataFrame(rows) if rows.shape[0] <= most_rows else None
+    def select(self, table: Table, period: str | None) -> duckdb.DuckDBPyRelation:
+        """The rows of a period; all of them without one, or where the table is not kept by period."""
+        rows = self._connection.table(table.name)
+        if period is None or not table.has_period:
+            return rows
+        return rows.filter(duckdb.ColumnExpression("period") == duckdb.ConstantExpression(period))
+
+    def is_analysed(self, period: str) -> bool:
+        return bool(self.rows("reads/is_current", period=period, format=current_format()))
 
     def is_outdated(self, period: str) -> bool:
         """Whether the period was analysed, but under an earlier format."""

@@ -1,10 +1,15 @@
--- One row per table of Wearout's own, the results first.
-select table_name, comment, comment like 'One row per period%' as has_period
-from duckdb_tables()
-where schema_name = 'main' and database_name = current_database() and table_name in (
-    'recommendations', 'policies', 'before_after', 'forecasts', 'spares', 'follow_ups', 'backtests', 'pareto', 'trends',
-    'fits', 'survival', 'pools', 'pool_members', 'mean_cumulative', 'systems', 'importance', 'priorities', 'allocations',
-    'fmea', 'worksheets', 'worksheet_fits', 'inputs', 'kpis', 'failures', 'lifetimes', 'work_orders', 'findings',
-    'set_aside', 'loads', 'refused_files'
+-- One row per table or view of Wearout's own, the results first.
+with objects as (
+    select table_name as name, comment, table_oid as oid, schema_name, database_name from duckdb_tables()
+    union all
+    select view_name as name, comment, view_oid as oid, schema_name, database_name from duckdb_views()
+),
+
+by_period as (
+    select table_oid as oid from duckdb_columns() where column_name = 'period' and table_name <> 'runs'
 )
-order by table_name <> 'recommendations', not has_period, table_name
+
+select name, comment, oid in (select oid from by_period) as has_period
+from objects
+where schema_name = 'main' and database_name = current_database() and list_contains($names, name)
+order by name <> 'recommendations', not has_period, name
