@@ -9,7 +9,8 @@ by_period as (
     select table_oid as oid from duckdb_columns() where column_name = 'period' and table_name <> 'runs'
 )
 
-select name, comment, oid in (select oid from by_period) as has_period
+select name, comment, by_period.oid is not null as has_period
 from objects
+left join by_period using (oid)
 where schema_name = 'main' and database_name = current_database() and list_contains($names, name)
 order by name <> 'recommendations', not has_period, name
