@@ -25,6 +25,7 @@ class Analysis(Section):
     use_suspensions: bool = True
     failure_model: FailureModel = "auto"
     pooling: Pooling = "class"
+    classes: Literal["auto", "stated"] | None = None
     trend_level: Level = 0.01
     test_level: Level = 0.05
     bounds_level: Annotated[float, Field(ge=0.5, le=0.999)] = 0.9
