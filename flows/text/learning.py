@@ -1,0 +1,145 @@
+"""The plant's own words: which of those that the vocabulary lacks name a part, or qualify one."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from .lexicon import Term
+from .sentences import Sentence
+
+LEAST_ORDERS = 3
+_SHORTEST_WORD = 3
+_LONGEST_WORD = 30
+_MOST = 0.5
+_NEARLY_ALWAYS = 0.7
+# A word in most failure texts, beside this many different words, means "fault" or "machine".
+_GENERAL_COMPANIONS = 3
+_PASSED_OVER = frozenset({"skipped", "position", "number", "marked_number"})
+_FRAMES = frozenset({"fault", "action", "negation"})
+_NAME_WORDS = frozenset({"unknown", "qualifier", "fluid", "system"})
+
+
+@dataclass
+class _Evidence:
+    """Orders that use one word. All but `planned` count failures."""
+
+    failures: int = 0
+    planned: int = 0
+    alone: int = 0  # the text has no listed part
+    framed: int = 0  # and the word stands where a part would: "replace X", "X cracked"
+    plain: int = 0  # and the text says nothing else
+    leading: int = 0  # the text has no listed word at all, and starts with this one
+    qualified: Counter[str] = field(default_factory=Counter)  # the listed parts that it stands beside
+    companions: set[str] = field(default_factory=set)
+
+
+def learn(
+    sentences: Sequence[Sentence],
+    failures: Sequence[int],
+    planned: Sequence[int],
+    asset_kinds: Sequence[str | None],
+) -> dict[str, Term]:
+    """A term for each word that was learnt. The arguments have one entry for each case of a sentence."""
+    evidence: defaultdict[str, _Evidence] = defaultdict(_Evidence)
+    shown: dict[str, str] = {}
+    for sentence, failed, other, kind in zip(sentences, failures, planned, asset_kinds, strict=True):
+        unknown = [term for term in sentence.terms if term.role == "unknown"]
+        for term in unknown:
+            evidence[term.meaning].failures += failed
+            evidence[term.meaning].planned += other
+            shown[term.meaning] = max(term.shown, shown.get(term.meaning, ""))  # the one with accents
+        if unknown and failed:
+            _weigh(sentence, failed, kind, evidence)
+
+    general = {
+        word
+        for word, seen in evidence.items()
+        if seen.leading > _MOST * sum(failures) and len(seen.companions) >= _GENERAL_COMPANIONS
+    } if evidence else set()  # fmt: skip
+    for word in general:
+        for companion in evidence[word].companions:
+            evidence[companion].leading = evidence[companion].alone
+
+    learnt = {}
+    for word, seen in evidence.items():
+        if word in general or not _could_be_name(word):
+            continue
+        name = shown[word].upper() if _is_acronym(word) else shown[word]
+        singular = word.removesuffix("s") if word.removesuffix("s") in evidence else word
+        if singular != word:
+            name = shown[singular].upper() if _is_acronym(singular) else shown[singular]
+        if _is_part(seen):
+            learnt[word] = Term("learnt", singular, name)
+        elif _is_qualifier(seen):
+            learnt[word] = Term("qualifier", singular, name)
+    return learnt
+
+
+def _weigh(sentence: Sentence, orders: int, asset_kind: str | None, evidence: dict[str, _Evidence]) -> None:
+    terms = [term for term in sentence.terms if term.role not in _PASSED_OVER and term.meaning != asset_kind]
+    if sentence.order == "last":  # from here on the head comes first, and its qualifiers follow it
+        terms.reverse()
+    roles = [term.role for term in terms]
+    unknown = [term.meaning for term in sentence.terms if term.role == "unknown"]
+    is_alone = "part" not in roles
+    is_foreign = all(role in ("unknown", "stop") for role in roles)
+    for place, term in enumerate(terms):
+        if term.role != "unknown":
+            continue
+        seen = evidence[term.meaning]
+        outwards = roles[place - 1] if place else None
+        if outwards == "of" and place > 1 and roles[place - 2] == "part":
+            seen.qualified[terms[place - 2].meaning] += orders
+        elif outwards == "part":
+            seen.qualified[terms[place - 1].meaning] += orders
+        if not is_alone:
+            continue
+        seen.alone += orders
+        seen.companions.update(word for word in unknown if word != term.meaning)
+        if term.meaning.endswith(sentence.language.not_nouns):
+            continue
+        if is_foreign:
+            seen.leading += orders * (term.meaning == unknown[0])
+        elif outwards != "unknown" and _is_framed(roles, place, sentence.order == "last"):
+            seen.framed += orders
+            seen.plain += orders * (len(unknown) <= 2 and "negation" not in roles[place : place + 2])
+
+
+def _is_framed(roles: Sequence[str], place: int, is_reversed: bool) -> bool:
+    """Whether a fault or an action stands next to the name that starts at `place`."""
+    end = place + 1
+    while end < len(roles) and roles[end] in _NAME_WORDS:
+        end += 1
+    sides = [list(roles[:place][::-1]), list(roles[end:])]
+    following, preceding = sides if is_reversed else sides[::-1]
+    if preceding[:1] == ["negation"]:  # "not latching" is a fault
+        return False
+    if preceding[:1] in (["at"], ["of"]):  # "crack in X"
+        preceding = preceding[1:]
+    return any(side and side[0] in _FRAMES for side in (preceding, following))
+
+
+def _is_part(seen: _Evidence) -> bool:
+    if seen.alone < _MOST * seen.failures:  # beside listed parts, it is more likely a fault or a remark
+        return False
+    if seen.framed >= _MOST * seen.alone and (seen.framed >= LEAST_ORDERS or seen.plain):
+        return True
+    return seen.leading >= max(LEAST_ORDERS, _MOST * seen.failures)
+
+
+def _is_qualifier(seen: _Evidence) -> bool:
+    """A word such as "suspect" also stands before parts, but before all kinds of them."""
+    beside_parts = seen.qualified.total()
+    if beside_parts < max(LEAST_ORDERS, _NEARLY_ALWAYS * seen.failures):
+        return False
+    return max(seen.qualified.values()) > _MOST * beside_parts
+
+
+def _could_be_name(word: str) -> bool:
+    # Chinese, Japanese and Thai put no space between the part and its fault.
+    has_spaces = not any("\u0e00" <= letter <= "\u0e7f" or "\u3040" <= letter <= "\u9fff" for letter in word)
+    return has_spaces and _SHORTEST_WORD <= len(word) <= _LONGEST_WORD
+
+
+def _is_acronym(word: str) -> bool:
+    return word.isascii() and (len(word) == _SHORTEST_WORD or not set(word) & set("aeiouy"))

@@ -1,0 +1,191 @@
+"""One name for each part: which qualifiers the log supports, and how the plant spells them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+from .grammar import Mention
+from .learning import LEAST_ORDERS
+from .lexicon import ENGLISH, Language, Term, fold, meanings
+
+# Lives by position are true only if few of the part's orders leave the position out.
+_POSITIONED_SHARE = 2 / 3
+_MOST_QUALIFIERS = 2
+_MOST_POSITIONS = 2
+
+
+class Phrase(NamedTuple):
+    """What a mention means, in any language and spelling."""
+
+    head: str
+    qualifiers: tuple[str, ...] = ()
+    place: tuple[str, ...] = ()  # positions, and a number
+
+    @property
+    def key(self) -> str:
+        return " | ".join([self.head, ", ".join(self.qualifiers), ", ".join(self.place)]).rstrip(" |")
+
+    def broader(self) -> list["Phrase"]:
+        """Itself, and then with less and less detail."""
+        lengths = range(len(self.qualifiers), -1, -1)
+        return [self, *(Phrase(self.head, self.qualifiers[:length]) for length in lengths)]
+
+
+def phrase_of(mention: Mention) -> Phrase:
+    qualifiers = tuple(dict.fromkeys(term.meaning for term in (*mention.before, *mention.after)))
+    place = sorted({term.meaning for term in mention.positions})
+    if len(place) > _MOST_POSITIONS or {"left", "right"} <= set(place):
+        place = []
+    if mention.number:
+        place.append(mention.number)
+    return Phrase(mention.head.meaning, qualifiers[:_MOST_QUALIFIERS], tuple(place))
+
+
+def name_parts(
+    orders: Mapping[Mention, int], given: Mapping[Phrase, str], earlier: Mapping[str, str]
+) -> tuple[dict[Mention, str], dict[str, str]]:
+    """Each mention's name, and the names by phrase that a later month takes as `earlier`.
+
+    `given` are the user's own names, which win.
+    """
+    phrases = {mention: phrase_of(mention) for mention in orders}
+    counts: Counter[Phrase] = Counter()
+    for mention, phrase in phrases.items():
+        counts[phrase] += orders[mention]
+    parts = _supported(counts, {mention.head.meaning for mention in orders if mention.is_of_asset})
+
+    spellings: defaultdict[Phrase, Counter[str]] = defaultdict(Counter)
+    for mention, phrase in phrases.items():
+        part = parts[phrase]
+        if part.qualifiers == phrase.qualifiers[: len(part.qualifiers)] and part.place in ((), phrase.place):
+            spellings[part][_spelt(mention, part)] += orders[mention]
+
+    # A register that repeats a name of ours must not draw other parts to it.
+    ours = {fold(name) for name in earlier.values()}
+    given = {phrase: name for phrase, name in given.items() if fold(name) not in ours}
+    names = dict(earlier)
+    for phrase, part in parts.items():
+        name = (
+            given.get(phrase)
+            or earlier.get(phrase.key)
+            or _given_name(phrase, given)
+            or earlier.get(part.key)
+        )
+        names[phrase.key] = name or _commonest(spellings[part] or spellings[phrase], part)
+    for phrase, part in parts.items():
+        names.setdefault(part.key, names[phrase.key])
+    return {mention: names[phrase.key] for mention, phrase in phrases.items()}, names
+
+
+def _given_name(phrase: Phrase, given: Mapping[Phrase, str]) -> str | None:
+    for each in phrase.broader():
+        if each in given:
+            return given[each]
+    if phrase.qualifiers:
+        return None
+    alike = [name for each, name in given.items() if each.head == phrase.head and not each.place]
+    return alike[0] if len(alike) == 1 else None
+
+
+def _supported(counts: Mapping[Phrase, int], of_asset: set[str]) -> dict[Phrase, Phrase]:
+    """The part that each phrase counts as."""
+    parts = {}
+    for head, of_head in _grouped(counts, lambda phrase: Phrase(phrase.head)).items():
+        owners = _nearest_qualifiers(of_head, head.head in of_asset)
+        for owned in _grouped(of_head, owners.__getitem__).values():
+            kinds = _second_qualifiers(owned, owners)
+            for kind, alike in _grouped(owned, kinds.__getitem__).items():
+                parts |= _places(alike, kind)
+    return parts
+
+
+def _grouped(counts: Mapping[Phrase, int], by: Callable[[Phrase], Phrase]) -> dict[Phrase, dict[Phrase, int]]:
+    groups: defaultdict[Phrase, dict[Phrase, int]] = defaultdict(dict)
+    for phrase, count in counts.items():
+        groups[by(phrase)][phrase] = count
+    return groups
+
+
+def _totals(pairs: Iterable[tuple[tuple[str, ...], int]]) -> Counter[tuple[str, ...]]:
+    totals: Counter[tuple[str, ...]] = Counter()
+    for words, count in pairs:
+        totals[words] += count
+    return totals
+
+
+def _nearest_qualifiers(counts: Mapping[Phrase, int], is_of_asset: bool) -> dict[Phrase, Phrase]:
+    totals = _totals((phrase.qualifiers[:1], count) for phrase, count in counts.items())
+    kept = {}
+    for phrase in counts:
+        qualifier = phrase.qualifiers[:1]
+        if len(totals) == 2 and () in totals and not is_of_asset:  # the only belt is the drive belt
+            qualifier = max(sorted(totals), key=totals.__getitem__)
+        elif phrase.head in meanings("many") and totals[qualifier] < LEAST_ORDERS:
+            qualifier = ()
+        kept[phrase] = Phrase(phrase.head, qualifier)
+    return kept
+
+
+def _second_qualifiers(counts: Mapping[Phrase, int], owners: Mapping[Phrase, Phrase]) -> dict[Phrase, Phrase]:
+    """Kept where they tell common parts apart: boom cylinder seal and bucket cylinder seal."""
+    totals = _totals(
+        (phrase.qualifiers, count)
+        for phrase, count in counts.items()
+        if len(phrase.qualifiers) > 1 and owners[phrase].qualifiers
+    )
+    common = {qualifiers for qualifiers, count in totals.items() if count >= LEAST_ORDERS}
+    return {
+        phrase: Phrase(phrase.head, phrase.qualifiers)
+        if phrase.qualifiers in common and len(common) > 1
+        else owners[phrase]
+        for phrase in counts
+    }
+
+
+def _places(counts: Mapping[Phrase, int], part: Phrase) -> dict[Phrase, Phrase]:
+    totals = _totals((phrase.place, count) for phrase, count in counts.items())
+    least = LEAST_ORDERS if part.head in meanings("many") else 1
+    kept = {place for place, count in totals.items() if place and count >= least}
+    if sum(totals[place] for place in kept) < _POSITIONED_SHARE * totals.total():
+        kept = set()
+    return {phrase: part._replace(place=phrase.place) if phrase.place in kept else part for phrase in counts}
+
+
+def _commonest(spellings: Counter[str], part: Phrase) -> str:
+    """Of a system, the fullest name: "Hydraulic system" says more than "Hydraulic"."""
+    is_system = part.head in meanings("named_in_full")
+    return min(spellings, key=lambda name: (-name.count(" ") * is_system, -spellings[name], name))
+
+
+def _spelt(mention: Mention, part: Phrase) -> str:
+    """The mention's own words for as much of it as the part keeps."""
+    spoken = mention.language
+    name = mention.head.shown
+    for term in _kept(mention.before, part):
+        name = term.shown + name[0].lower() + name[1:] if term.is_prefix else f"{term.shown} {name}"
+    already = {term.meaning for term in mention.before}
+    for term in _kept(mention.after, part):
+        if term.meaning not in already:
+            name = " ".join(filter(None, [name, _link(term, spoken), term.shown]))
+    positions = {term.meaning: term for term in mention.positions if term.meaning in part.place}
+    if spoken.code == ENGLISH:
+        # Left before front, and in full where the text says LH.
+        name = " ".join([*sorted(positions, key=lambda each: (each not in ("left", "right"), each)), name])
+    else:
+        name = " ".join([name, *(_position(term) for term in positions.values())])
+    if mention.number in part.place:
+        name = f"{name} {spoken.number_sign} {mention.number}"
+    return name[0].upper() + name[1:]
+
+
+def _kept(qualifiers: tuple[Term, ...], part: Phrase) -> list[Term]:
+    return [term for term in qualifiers if term.meaning in part.qualifiers]
+
+
+def _link(qualifier: Term, spoken: Language) -> str:
+    is_adjective = qualifier.role != "part" and fold(qualifier.shown).endswith(spoken.adjective_endings)
+    return "" if is_adjective else spoken.link
+
+
+def _position(term: Term) -> str:
+    return term.meaning if term.is_english and not term.shown.isupper() else term.shown

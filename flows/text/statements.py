@@ -1,0 +1,95 @@
+"""One column of texts, read once for each distinct text: the part, the action and the failure mode."""
+
+import polars as pl
+
+from .grammar import Mention, Subject, read_subject
+from .learning import learn
+from .lexicon import Term, meanings
+from .sentences import Sentence, read_sentences
+from .work import Work, read_work
+
+_SCHEMA = {"mention": pl.UInt32, "is_renewed": pl.Boolean, "action": pl.String, "mode": pl.String}
+_UNKNOWN = Term("unknown", "", "")
+_FILLER = Term("filler", "", "")
+
+_Row = tuple[int | None, bool, str | None, str | None]
+
+
+def read_statements(orders: pl.DataFrame, column: str, mentions: dict[Mention, int]) -> pl.DataFrame:
+    """One row for each order. A mention is given by its number in `mentions`, to which new ones are added."""
+    if orders[column].null_count() == len(orders):
+        return (
+            pl.DataFrame(schema=_SCHEMA)
+            .clear(len(orders))
+            .with_columns(pl.col("is_renewed").fill_null(False))
+        )
+    cells = orders[column].fill_null("").cast(pl.Categorical(pl.Categories.random())).to_physical()
+    firsts = cells.arg_unique()
+    firsts = firsts.gather(cells.gather(firsts).arg_sort())
+    sentences = read_sentences(orders[column].gather(firsts).fill_null(""))
+    orders = orders.select("is_failure", "orders", "asset_kind", sentence=sentences.numbers.gather(cells))
+    orders = _with_named_kinds(orders, sentences.distinct)
+
+    weight = pl.col("orders")
+    cases = orders.group_by("sentence", "asset_kind", maintain_order=True).agg(
+        failures=(weight * pl.col("is_failure")).sum(), planned=(weight * ~pl.col("is_failure")).sum()
+    )
+    spoken = [sentences.distinct[number] for number in cases["sentence"].to_list()]
+    kinds = cases["asset_kind"].to_list()
+    learnt = learn(spoken, cases["failures"].to_list(), cases["planned"].to_list(), kinds)
+
+    plain = _Plain(learnt).__getitem__
+    read: dict[tuple[Sentence, str | None], _Row] = {}
+    rows = []
+    for sentence, kind in zip(spoken, kinds, strict=True):
+        case = (Sentence(tuple(map(plain, sentence.terms)), sentence.language, sentence.order), kind)
+        if (row := read.get(case)) is None:
+            work = read_work(case[0].terms)
+            row = read[case] = _row(read_subject(case[0], work, kind), work, mentions)
+        rows.append(row)
+    cases = cases.hstack(pl.DataFrame(rows, schema=_SCHEMA, orient="row"))
+    keys = ["sentence", "asset_kind"]
+    return orders.join(cases, on=keys, how="left", nulls_equal=True, maintain_order="left").select(*_SCHEMA)
+
+
+def _with_named_kinds(orders: pl.DataFrame, sentences: list[Sentence]) -> pl.DataFrame:
+    """The asset's kind matters only where the text names it. Elsewhere, one reading serves all assets."""
+    kinds = set(orders["asset_kind"].drop_nulls().unique())
+    if not kinds:
+        return orders
+    pairs = [
+        (number, term.meaning)
+        for number, sentence in enumerate(sentences)
+        for term in sentence.terms
+        if term.meaning in kinds
+    ]
+    named = pl.DataFrame(
+        pairs, schema={"sentence": pl.UInt32, "asset_kind": pl.String}, orient="row"
+    ).unique()
+    named = named.with_columns(named=pl.col("asset_kind"))
+    orders = orders.join(named, on=["sentence", "asset_kind"], how="left", maintain_order="left")
+    return orders.with_columns(asset_kind=pl.col("named"))
+
+
+class _Plain(dict[Term, Term]):
+    """Each term as the grammar needs it: learnt, or else the same as other words that say nothing."""
+
+    def __init__(self, learnt: dict[str, Term]) -> None:
+        super().__init__()
+        self._learnt = learnt
+
+    def __missing__(self, term: Term) -> Term:
+        if term.role == "unknown":
+            self[term] = self._learnt.get(term.meaning, _UNKNOWN)
+        else:
+            self[term] = _FILLER if term.role == "filler" else term
+        return self[term]
+
+
+def _row(subject: Subject, work: Work, mentions: dict[Mention, int]) -> _Row:
+    mention = subject.mention
+    if mention is None:
+        return None, subject.is_renewed, work.action, work.mode
+    has_burnt = work.mode in ("burst", "broken") and mention.head.meaning in meanings("burn_out")
+    number = mentions.setdefault(mention, len(mentions))
+    return number, subject.is_renewed, work.action, "burnt" if has_burnt else work.mode
