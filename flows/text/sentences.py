@@ -23,7 +23,10 @@ _TIDYING = [
     (r"\b\p{L}{1,2}-\d+\w*|(?:\b\p{L}{1,3}-)?\w*\d{3}\w*|\d+(?:[.,:/-]\d+)+", " "),  # tags, codes and dates
     (rf"\b\d+ ?(?:{_UNITS})\b|\bx ?\d+\b", " "),
 ]
-_WORD = re.compile(r"([^\W\d]{4,})0?(\d\d?)")
+_WORD = (
+    r"\b\p{L}(?:[/&]\p{L})+\b|\b(?:g/box|c/out)\b|#\d+|[\p{L}\p{M}\p{N}]+\.?|[,;:.()\[\]!?|\n&+]| [-–/]|[-–] "
+)
+_NUMBERED_WORD = re.compile(r"([^\W\d]{4,})0?(\d\d?)")
 _STOP = "."
 _PUNCTUATION = {_STOP: Term("stop", _STOP, _STOP), "&": Term("and", "and", "&")}
 
