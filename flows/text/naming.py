@@ -54,11 +54,7 @@ def name_parts(
         counts[phrase] += orders[mention]
     parts = _supported(counts, {mention.head.meaning for mention in orders if mention.is_of_asset})
 
-    spellings: defaultdict[Phrase, Counter[str]] = defaultdict(Counter)
-    for mention, phrase in phrases.items():
-        part = parts[phrase]
-        if part.qualifiers == phrase.qualifiers[: len(part.qualifiers)] and part.place in ((), phrase.place):
-            spellings[part][_spelt(mention, part)] += orders[mention]
+    spelt = _spellings(orders, {mention: parts[phrase] for mention, phrase in phrases.items()})
 
     # A register that repeats a name of ours must not draw other parts to it.
     ours = {fold(name) for name in earlier.values()}
@@ -71,7 +67,7 @@ def name_parts(
             or _given_name(phrase, given)
             or earlier.get(part.key)
         )
-        names[phrase.key] = name or _commonest(spellings[part] or spellings[phrase], part)
+        names[phrase.key] = name or spelt[part]
     for phrase, part in parts.items():
         names.setdefault(part.key, names[phrase.key])
     return {mention: names[phrase.key] for mention, phrase in phrases.items()}, names
@@ -151,6 +147,19 @@ def _places(counts: Mapping[Phrase, int], part: Phrase) -> dict[Phrase, Phrase]:
     return {phrase: part._replace(place=phrase.place) if phrase.place in kept else part for phrase in counts}
 
 
+def _spellings(orders: Mapping[Mention, int], parts: Mapping[Mention, Phrase]) -> dict[Phrase, str]:
+    """The commonest words for each part. Its left and its right one share them."""
+    plain: defaultdict[Phrase, Counter[str]] = defaultdict(Counter)
+    for mention, part in parts.items():
+        if phrase_of(mention).qualifiers[: len(part.qualifiers)] == part.qualifiers:
+            plain[part._replace(place=())][_spelt(mention, part)] += orders[mention]
+    names = {part: _commonest(spellings, part) for part, spellings in plain.items()}
+    placed: defaultdict[Phrase, Counter[str]] = defaultdict(Counter)
+    for mention, part in parts.items():
+        placed[part][_placed(names[part._replace(place=())], mention, part)] += orders[mention]
+    return {part: _commonest(spellings, part) for part, spellings in placed.items()}
+
+
 def _commonest(spellings: Counter[str], part: Phrase) -> str:
     """Of a system, the fullest name: "Hydraulic system" says more than "Hydraulic"."""
     is_system = part.head in meanings("named_in_full")
@@ -167,6 +176,11 @@ def _spelt(mention: Mention, part: Phrase) -> str:
     for term in _kept(mention.after, part):
         if term.meaning not in already:
             name = " ".join(filter(None, [name, _link(term, spoken), term.shown]))
+    return name
+
+
+def _placed(name: str, mention: Mention, part: Phrase) -> str:
+    spoken = mention.language
     positions = {term.meaning: term for term in mention.positions if term.meaning in part.place}
     if spoken.code == ENGLISH:
         # Left before front, and in full where the text says LH.
