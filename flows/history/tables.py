@@ -1,6 +1,6 @@
 """Records to work orders, failures, lifetimes and KPIs. This stages what the SQL models need from Python."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import polars as pl
 
@@ -8,17 +8,22 @@ from .. import models, progress
 from ..messages import catalogue
 from ..period import Period
 from ..plant.folder import Plant
-from ..plant.lookup import keyed
-from ..tabular import text
 from ..warehouse import Warehouse
-from . import calendar, items
+from . import classes, clocks, item_list, item_settings, names, register_checks, texts
+from .choices import Choices
 
-_LONGEST_REPAIR = timedelta(days=3700)
+# How the text of an order begins when it only goes on with a repair, in the languages that the reader knows.
+_STAGE_WORDS = (
+    r"^\W*(a?wait(ing)? (for |on )?(parts?|spares?|materials?)|job closed|continu(ed|ation|acion|acao)|cont'?d"
+    r"|(me)?lanjut(an|kan)?|(menunggu|tunggu) (spare\w*|part|suku|material)|fortsetzung|warten auf"
+    r"|esperando|(en |a )?espera de|aguardando)\b"
+)
 
 
 def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max) -> None:
     """The variables and macros that every model reads. No event from `cutoff` on is used."""
-    history, shifts, now = plant.settings.history, plant.settings.calendar, plant.settings.now()
+    history = plant.settings.history
+    now = plant.settings.now()
     # An export knows nothing of the time after it was loaded, unless a setting says what the log covers.
     [latest] = warehouse.rows("reads/last_load")
     loaded_at = None if history.ends else latest["loaded_at"]
@@ -27,9 +32,11 @@ def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max)
         loaded_at=loaded_at,
         cutoff=cutoff,
         observed_until=min(cutoff, now, loaded_at or history.ends_at),
-        has_calendar=shifts.is_set,
+        has_calendar=plant.settings.calendar.is_set,
         timezone=plant.settings.timezone,
         merge_gap_seconds=history.merge_gap_minutes * 60,
+        finds_stages="merge_gap_minutes" not in history.model_fields_set,
+        stage_words=_STAGE_WORDS,
         stated_first_month=_month_index(history.starts),
         stated_last_month=_month_index(history.ends and history.ends[:7]),
     )
@@ -39,57 +46,47 @@ def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max)
 
 def publish(warehouse: Warehouse, plant: Plant) -> None:
     """Derive every history table anew from the records."""
+    choices = Choices.of(warehouse, plant)
     warehouse.stage_frame("messages", _note_templates())
-    names = warehouse.frame("reads/names")
-    warehouse.stage_frame("name_keys", names.with_columns(key=text.name_key(pl.col("name"))))
-    models.build(warehouse, "work_orders", "internal.undated", "loads", "set_aside", "internal.lost_events")
-    found = _stage_items(warehouse, plant)
-    warnings = items.only_modelled(plant, found)
-    if not found.is_empty():
-        # A failure mode's part may be what the log calls the component.
-        is_part = text.name_key(pl.col("part")).is_in(found["component_key"].implode())
-        for register in (
-            plant.items,
-            plant.meters,
-            plant.models,
-            plant.decisions,
-            plant.fmea.filter(~is_part.fill_null(False)),
-        ):
-            warnings += items.unmatched(register, found)
-    for warning in warnings:
+    warehouse.stage_frame(
+        "name_keys", names.with_keys(warehouse.frame("reads/names"), plant.settings.aliases)
+    )
+    models.build(warehouse, "judged_records")
+    order_texts = texts.stage(warehouse, plant, choices)
+    reported_classes = warehouse.frame("reads/reported_classes")
+    warehouse.publish_frame(
+        "assets", classes.assets_with_classes(order_texts, plant, choices, reported_classes)
+    )
+    models.build(
+        warehouse, "work_orders", "internal.undated", "internal.lost_events", "parts", "loads", "set_aside"
+    )
+    found = _stage_items(warehouse, plant, choices)
+    for warning in register_checks.warnings(plant, found):
         progress.warn(warning)
-    warehouse.stage_frame("similar_names", items.similar_names(found))
-    models.build(warehouse, "failures", "lifetimes", "kpis", "findings")
+    warehouse.stage_frame("name_doubts", names.doubts(found))
+    models.build(warehouse, "failures", "lifetimes", "kpis", "classes", "findings")
 
 
 def stage(warehouse: Warehouse, plant: Plant) -> None:
     """The history up to the cutoff, as the temporary tables that the analysis reads."""
-    _stage_items(warehouse, plant)
-    models.build(warehouse, "lives", "monthly", "losses", "units", "failure_times")
+    _stage_items(warehouse, plant, Choices.of(warehouse, plant))
+    models.build(
+        warehouse, "lives", "first_waits", "monthly", "losses", "units", "failure_times", "meter_readings"
+    )
 
 
-def _stage_items(warehouse: Warehouse, plant: Plant) -> pl.DataFrame:
+def _stage_items(warehouse: Warehouse, plant: Plant, choices: Choices) -> pl.DataFrame:
     """Returns the assets and components of the history."""
+    models.build(warehouse, "joined_orders")
     ever_named = warehouse.frame("reads/all_items") if plant.blocks else pl.DataFrame()
-    found = items.completed(warehouse.frame("reads/items"), plant, ever_named)
-    assets, plant_items = items.assets_and_items(found, plant)
+    found_classes = warehouse.frame("reads/found_classes")
+    found = item_list.completed(warehouse.frame("reads/items"), plant, choices, found_classes, ever_named)
+    assets = item_settings.assets(found, plant)
     warehouse.stage_frame("observed_assets", assets)
-    warehouse.stage_frame("items", plant_items)
-    _stage_clocks(warehouse, plant, assets)
+    parts = warehouse.frame("reads/parts")
+    warehouse.stage_frame("listed_items", item_settings.items(found, plant, choices, parts, found_classes))
+    clocks.stage(warehouse, plant, assets)
     return found
-
-
-def _stage_clocks(warehouse: Warehouse, plant: Plant, assets: pl.DataFrame) -> None:
-    shifts = plant.settings.calendar
-    if shifts.is_set:
-        [reach] = warehouse.rows("reads/date_range")
-        first = Period.of(reach["first_at"] or reach["last_at"]).start.date()
-        warehouse.set_variables(
-            **calendar.clock_variables(shifts, first, (reach["last_at"] + _LONGEST_REPAIR).date())
-        )
-    readings = keyed(plant.meters).drop("asset").join(assets.select("asset", "asset_key"), on="asset_key")
-    warehouse.stage_frame("meter_readings", readings)
-    warehouse.set_variables(has_meters=not readings.is_empty())
 
 
 def _month_index(month: str | None) -> int | None:

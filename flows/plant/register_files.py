@@ -22,6 +22,9 @@ _OTHER_NAMES = {
     "component": "komponen part bauteil componente",
     "read_at": "date datetime timestamp tanggal datum fecha data readingdate",
     "hours": "reading meter hourmeter meterhours operatinghours runninghours hm jam betriebsstunden horas horimetro",
+    "km": "odometer odometerkm kilometer kilometers kilometres kilometerstand kilometraje quilometragem odometro",
+    "miles": "mileage odometermiles",
+    "cycles": "siklus zyklen ciclos",
     "distributions": "distribution",
     "shape": "beta",
     "scale": "eta",
@@ -58,7 +61,10 @@ def read_register(
             parts += [_typed(table, path, register, source, warn) for table in tables]
         except RefusedError as error:
             raise error.in_file(path.name) from None
-    return pl.concat(parts, how="diagonal_relaxed").cast(pl.Schema(register.schema))
+    lines = pl.concat(parts, how="diagonal_relaxed").cast(pl.Schema(register.schema))
+    for is_wrong, problem in register.faults:
+        refuse_first(lines, is_wrong, problem)
+    return lines
 
 
 def _column_of(header: str, register: Register) -> str | None:

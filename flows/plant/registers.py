@@ -29,6 +29,7 @@ from .fields import (
 from .settings import analysis
 
 HOURS_IN = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.0, "years": 8760.0}
+METER_UNITS = ("hours", "km", "miles", "cycles")
 _FAMILY_SPELLINGS = {
     "weibull2": "weibull",
     "weibull2p": "weibull",
@@ -46,6 +47,7 @@ class Register:
     columns: Mapping[str, Field]
     needed: Sequence[str] = ()  # columns that the header must have
     filled: Sequence[str] = ()  # and that every row must fill
+    faults: Sequence[tuple[pl.Expr, str]] = ()  # what else can be wrong with a row, and what to say
 
     @property
     def schema(self) -> dict[str, pl.DataType]:
@@ -159,15 +161,24 @@ DECISIONS = Register(
             ditolak="rejected",
         ),
         "decided_on": DATE,
+        "kind": TEXT,
+        "class": NAME,
     },
-    needed=("asset", "decision", "decided_on"),
-    filled=("asset", "decision", "decided_on"),
+    needed=("decision", "decided_on"),
+    filled=("decision", "decided_on"),
+    # An opportunity may be about a class, or about the whole plant.
+    faults=[(pl.col("asset").is_null() & pl.col("kind").is_null(), 'asset is "". It must be filled in.')],
 )
 METERS = Register(
     "meters",
-    {"asset": NAME, "read_at": DATE, "hours": READING},
-    needed=("asset", "read_at", "hours"),
-    filled=("asset", "read_at", "hours"),
+    {"asset": NAME, "read_at": DATE, "hours": READING}
+    | dict.fromkeys(METER_UNITS[1:], AMOUNT)
+    | {"unit": choice(METER_UNITS, h="hours", hr="hours", hrs="hours", jam="hours", mi="miles")},
+    needed=("asset", "read_at"),
+    filled=("asset", "read_at"),
+    faults=[
+        (pl.coalesce(METER_UNITS).is_null(), "there is no reading. Give hours, km, miles or cycles."),
+    ],
 )
 CORRECTIONS = Register(
     "corrections",

@@ -1,5 +1,5 @@
 -- One row per faulty record that no later export repeats or puts right.
--- sources: internal.notes, internal.raw_lines, judged_records, messages
+-- sources: internal.notes, internal.raw_lines, messages, read_records
 select
     records.source_file,
     records.source_row,
@@ -12,7 +12,7 @@ select
     notes.code,
     json_object('field', notes.field, 'value', coalesce(notes.value, ''), 'other', notes.other) as details
 from internal.notes as notes
-join judged_records as records using (load_id, sheet, source_row)
+join read_records as records using (load_id, sheet, source_row)
 join internal.raw_lines as raw using (load_id, sheet, source_row)
 join messages using (code)
 where notes.sets_aside and records.outcome = 'set_aside'

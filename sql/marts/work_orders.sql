@@ -1,8 +1,8 @@
 -- One row per dated record that stands.
--- sources: judged_records, repeated_keys
+-- sources: read_records, repeated_keys
 -- variables: now
 with orders as not materialized (
-    select * from judged_records where outcome = 'record' and started_at is not null
+    select * from read_records where outcome = 'record' and started_at is not null
 ),
 
 -- The child of a failure's order is more work on that failure, unless it names another component.
@@ -10,7 +10,7 @@ children as (
     select
         child.record_id,
         min(parent.order_id) as parent_order_id,
-        bool_or(parent.kind = 'failure' and coalesce(child.component = parent.component, true)) as is_same_failure
+        bool_or(parent.kind = 'failure' and coalesce(child.stated_component = parent.stated_component, true)) as is_same_failure
     from orders as child
     join orders as parent on parent.order_key = child.parent_order_key and parent.asset = child.asset
     where child.order_key is distinct from parent.order_key
@@ -31,7 +31,14 @@ select
     order_id,
     asset,
     component,
-    case when kind = 'failure' and children.is_same_failure then 'other' else kind end as kind,
+    component_source,
+    case
+        when typed_kind in ('failure', 'other') and children.is_same_failure then 'other'
+        else kind
+    end as kind,
+    work_done,
+    renews,
+    failure_mode,
     started_at,
     -- An end that is still to come is a plan.
     case when ended_at <= getvariable('now') then ended_at end as ended_at,
@@ -42,7 +49,9 @@ select
     source_row,
     nullif(sheet, '') as sheet,
     coalesce(children.parent_order_id, orders.parent_order_id) as parent_order_id,
-    start_is_timed
+    start_is_timed,
+    meter,
+    meter_unit
 from orders
 left join children using (record_id)
 left join repeated_totals using (record_id)

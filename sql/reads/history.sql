@@ -12,14 +12,51 @@ select distinct unnest([asset, component]) as name from (select distinct asset, 
 -- One row per item that any order names, also after the cutoff.
 select distinct asset, component from work_orders order by asset, component
 
+-- name: texts
+-- One row per set of records that are alike in their names and texts. `orders` counts those that stand.
+select
+    text_id, asset, component, class, description, cause, failure_mode, kind = 'failure' as is_failure,
+    count(*) filter (outcome = 'record') as orders
+from judged_records
+where outcome in ('record', 'set_aside')
+group by text_id, asset, component, class, description, cause, failure_mode, is_failure
+order by text_id
+
+-- name: origin
+-- One row: whether an earlier release has reported on the plant.
+select has_earlier_reports from internal.origin
+
+-- name: reported_names
+-- One row per phrase that named a component which a report has shown.
+select phrase, component from internal.part_names semi join recommendations using (component)
+
+-- name: reported_classes
+-- One row per asset, with its class so far, once the plant has had a report.
+select asset, class, class_source from assets where exists (from internal.periods)
+
+-- name: assets_with_parts
+-- One row per asset that a report has shown with a component.
+select distinct asset from recommendations where component is not null
+
+-- name: found_classes
+-- One row per asset with a class that items.csv does not state.
+select asset, class from assets where class_source <> 'stated'
+
+-- name: parts
+-- One row per component, with what its name stands for.
+select component, component_source, stands_for from parts
+
 -- name: items
 -- One row per item and per asset as a whole, with what its history is made of.
 with events as (
-    select asset, component, kind, true as is_dated, false as is_interval
+    select
+        asset, coalesce(joined.component, work_orders.component) as component, kind, renews,
+        started_at, start_is_timed, false as is_interval
     from work_orders
+    left join joined_orders as joined on joined.order_row = work_orders.rowid
     where started_at < getvariable('cutoff')
     union all
-    select asset, component, kind, false, time_to_failure_hours is not null from internal.undated
+    select asset, component, kind, null, null, null, time_to_failure_hours is not null from internal.undated
 )
 
 select
@@ -28,7 +65,13 @@ select
     bool_or(kind in ('failure', 'replacement') or is_interval or (kind = 'running' and component is not null))
         as has_history,
     bool_or(is_interval) as has_intervals,
-    bool_or(bool_or(is_dated)) over (partition by asset) as has_dates
+    bool_or(bool_or(started_at is not null)) over (partition by asset) as has_dates,
+    bool_or(start_is_timed) filter (kind = 'failure') as has_times,
+    count(*) as orders,
+    count(*) filter (kind = 'failure') as failure_orders,
+    failure_orders > 0 and count(*) filter (kind = 'replacement' or (kind = 'failure' and renews is not false)) = 0
+        as has_only_minor_repairs,
+    max(started_at) filter (kind = 'failure') as last_failed_at
 from events
 group by asset, component
 order by asset, component nulls first
@@ -41,3 +84,8 @@ from (
     union all
     select least(month_start(getvariable('stated_first_month')), getvariable('observed_until')), getvariable('now')
 )
+
+-- name: meters
+-- One row: which kinds of meter the plant has.
+select count(*) filter (unit = 'hours') > 0 as has_hour_meters, count(*) filter (unit <> 'hours') > 0 as has_counters
+from meter_values

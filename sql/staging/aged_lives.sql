@@ -4,6 +4,7 @@
 create or replace temp view aged_lives as
 select
     asset_id, item_id, component, ended_by,
+    coalesce(watched_from, 0) as watched_from,
     coalesce(age_hours, sum(hours) over (partition by item_id order by record_row, copy)) as age_hours
 from undated_lives
 join items using (item_id)

@@ -13,7 +13,9 @@ select
         when duplicates.record_id is not null then 'duplicate'
         when is_future then 'not_done'
         else records.outcome
-    end as outcome
+    end as outcome,
+    -- Records that are alike in these are read once.
+    hash(records.asset, records.component, class, description, cause, failure_mode, kind = 'failure') as text_id
 from internal.records as records
 join internal.files as files using (load_id)
 left join duplicates on duplicates.record_id = records.rowid

@@ -5,7 +5,9 @@
 -- variables: cutoff
 create or replace temp table left_open as
 with failures as not materialized (
-    select rowid as order_row, asset, component, started_at, ended_at, downtime_hours
+    select
+        rowid as order_row, asset, stated(component, component_source) as component,
+        started_at, ended_at, downtime_hours
     from work_orders
     where kind = 'failure' and started_at < getvariable('cutoff')
 ),

@@ -7,7 +7,9 @@ with filled as (
         month_index(day) as month,
         count(*) as orders,
         month - lag(month) over (order by month) as months_on,
-        sum(orders) over (order by month desc) as orders_from_here
+        lead(month) over (order by month) - month as months_to_next,
+        sum(orders) over (order by month desc) as orders_from_here,
+        sum(orders) over (order by month) as orders_to_here
     from order_days
     group by month
 ),
@@ -17,18 +19,25 @@ judged as (
     select
         month,
         months_on,
+        months_to_next,
         (months_on - 1) * per_month >= 12 as follows_hole,
         coalesce(
             months_on * per_month >= 12 and orders * 5 < months_on * per_month
                 and orders_from_here <= greatest(per_month, 3),
             false
-        ) as is_straggler
+        ) as is_straggler,
+        -- A few orders, as with backdated starts, before a hole of over three months.
+        coalesce(
+            orders_to_here <= greatest(per_month / 10, 2)
+                and months_to_next - 1 > 3 and (months_to_next - 1) * per_month >= 12,
+            false
+        ) as is_forerunner
     from filled, pace
 ),
 
 covered as (
     select unnest(generate_series(
-        coalesce(getvariable('stated_first_month'), min(month)),
+        coalesce(getvariable('stated_first_month'), max(month + months_to_next) filter (is_forerunner), min(month)),
         coalesce(getvariable('stated_last_month'), max(month) filter (not is_straggler))
     ))::integer as month
     from judged

@@ -1,33 +1,37 @@
--- One row per stretch over which an asset's running is taken as even. Before the first reading, after the
--- last and across an implausible one, the asset runs at its mean rate.
+-- One row per meter and stretch over which its count is taken to rise evenly. Before the first reading, after the
+-- last and across an implausible one, it rises at its mean rate.
 -- sources: meter_steps
--- only if: has_meters
 create or replace temp table meter_stretches as
 with rates as (
-    select asset, least(sum(seconds) / sum(epoch(to_at - from_at)), 1) as rate
+    select
+        asset, unit,
+        sum(amount) / sum(epoch(to_at - from_at)) as counted_rate,
+        case when unit = 'hours' then least(counted_rate, 1) else counted_rate end as mean_rate
     from meter_steps
     where is_plausible
-    group by asset
+    group by asset, unit
 ),
 
 steps as (
     select
-        asset, from_at, to_at,
-        case when is_plausible then seconds / epoch(to_at - from_at) else rates.rate end as step_rate,
-        step_rate * epoch(to_at - from_at) as step_seconds,
-        rates.rate as mean_rate
+        asset, unit, from_at, to_at, mean_rate,
+        case when is_plausible then amount / epoch(to_at - from_at) else mean_rate end as step_rate,
+        step_rate * epoch(to_at - from_at) as step_amount
     from meter_steps
-    join rates using (asset)
+    join rates using (asset, unit)
 )
 
 select
-    -- Named unlike any column that a caller passes to the macro, which would otherwise bind to these.
-    asset as metered_asset, from_at as opens_at, to_at as closes_at, from_at as anchor_at, step_rate as rate,
-    sum(step_seconds) over (partition by asset order by from_at) - step_seconds as anchor_seconds
+    -- Named unlike any column that a caller passes to a clock's macro, which would otherwise bind to these.
+    asset as metered_asset, unit as metered_unit, from_at as opens_at, to_at as closes_at, from_at as anchor_at,
+    step_rate as rate,
+    sum(step_amount) over (partition by asset, unit order by from_at) - step_amount as anchor_amount
 from steps
 union all
-select asset, timestamp '-infinity', min(from_at), min(from_at), any_value(mean_rate), 0 from steps group by asset
-union all
-select asset, max(to_at), timestamp 'infinity', max(to_at), any_value(mean_rate), sum(step_seconds)
+select asset, unit, timestamp '-infinity', min(from_at), min(from_at), any_value(mean_rate), 0
 from steps
-group by asset
+group by asset, unit
+union all
+select asset, unit, max(to_at), timestamp 'infinity', max(to_at), any_value(mean_rate), sum(step_amount)
+from steps
+group by asset, unit

@@ -77,7 +77,7 @@ select
     coalesce(any_seconds, 0) / 3600 as down_hours,
     (to_seconds - from_seconds) / 3600 as required_hours,
     case
-        when habits.asset in (select asset from meter_steps where is_plausible)
+        when habits.asset in (select asset from meter_steps where is_plausible and unit = 'hours')
         then (running_at(habits.asset, months.to_at) - running_at(habits.asset, months.from_at)) / 3600
         else required_hours - down_hours
     end as operating_hours,

@@ -1,4 +1,5 @@
--- One row per spelling of a name that gives way to another: the most frequent, then the earliest.
+-- One row per spelling of a name that gives way to another: the one that `[aliases]` states, else the most frequent,
+-- then the earliest.
 -- sources: duplicates, internal.records, name_keys
 create or replace temp table spellings as
 with pairs as (
@@ -14,7 +15,10 @@ used as (
     select 'component', component, sum(uses), min(first_at) from pairs group by component
 )
 
-select role, name, first_value(name) over (partition by role, key order by uses desc, first_at, name) as shown
+select
+    role,
+    name,
+    coalesce(stated_name, first_value(name) over (partition by role, key order by uses desc, first_at, name)) as shown
 from used
 join name_keys using (name)
 qualify shown <> name

@@ -1,53 +1,22 @@
 -- One row per failure or planned replacement: the orders of an item that overlap or follow each other closely.
 -- `from_seconds` and `to_seconds` are its recorded downtime on the scheduled clock, which ends at `known_until`.
--- `order_row` is its first order.
--- sources: calendar_clock, items, left_open, work_orders
--- variables: cutoff, has_calendar, merge_gap_seconds
+-- `order_row` is its first order. `renews` is false where the texts tell of a minor repair and of no renewal.
+-- `waiting_hours` lie between the stages of a repair.
+-- sources: calendar_clock, items, joined_orders, repair_stages, stop_orders
+-- variables: has_calendar, merge_gap_seconds
 create or replace temp table stoppages as
-with child_costs as (
-    select min(parent.rowid) as order_row, any_value(child.cost) as cost
-    from work_orders as child
-    join work_orders as parent on parent.order_id = child.parent_order_id and parent.asset = child.asset
-    where child.kind not in ('failure', 'replacement') and parent.kind = 'failure'
-        and child.started_at < getvariable('cutoff')
-    group by child.rowid
-),
-
--- Where a log gives days and durations but no times, an asset's stoppages of one day are laid end to end,
--- if that lets them all start on that day.
-delays as (
-    select
-        rowid as order_row,
-        sum(downtime_hours) over (same_day order by component, rowid) - downtime_hours as hours
-    from work_orders
-    where not start_is_timed and downtime_hours is not null and kind in ('failure', 'replacement')
-    window same_day as (partition by asset, started_at)
-    qualify sum(downtime_hours) over same_day - max(downtime_hours) over same_day < 24
-),
-
-orders as (
+with orders as (
     select
         items.item_id,
-        work_orders.rowid as order_row,
-        kind = 'failure' as failed,
-        started_at,
-        start_is_timed,
-        case when left_open.order_row is null then downtime_hours end as down_hours,
-        coalesce(work_orders.cost + children.cost, work_orders.cost, children.cost) as cost,
-        coalesce(delays.hours, 0) as delay_hours,
-        case when down_hours is not null and start_is_timed then ended_at end as up_at,
-        -- An order without a time may have been at any time of its day.
-        case
-            when start_is_timed then coalesce(up_at, started_at) + to_seconds(getvariable('merge_gap_seconds'))
-            else plus_hours(started_at, greatest(down_hours, 24)) - interval 1 second
-        end as reach
-    from work_orders
-    join items on items.asset = work_orders.asset and items.component is not distinct from work_orders.component
-    left join (select order_row, sum(cost) as cost from child_costs group by order_row) as children
-        on children.order_row = work_orders.rowid
-    left join left_open on left_open.order_row = work_orders.rowid
-    left join delays on delays.order_row = work_orders.rowid
-    where kind in ('failure', 'replacement') and started_at < getvariable('cutoff')
+        orders.* exclude (asset, component, stated_component, reach),
+        greatest(orders.reach, stages.next_at) as reach,
+        stages.next_at is not null as has_next_stage
+    from stop_orders as orders
+    left join joined_orders as joined using (order_row)
+    left join repair_stages as stages using (order_row)
+    join items
+        on items.asset = orders.asset
+        and items.component is not distinct from coalesce(joined.component, orders.component)
 ),
 
 -- Most orders stand alone, and are spared the grouping.
@@ -93,6 +62,10 @@ merged as (
         bool_or(start_is_timed) as is_timed,
         count(*) as orders,
         sum(cost) as total_cost,
+        bool_or(renews) as any_renews,
+        arg_min(work_done, (renews is not true, started_at, order_row)) as main_work,
+        arg_min(failure_mode, (started_at, order_row)) as first_mode,
+        case when bool_or(has_next_stage) then sum(down_hours) end as stage_hours,
         arg_min(order_row, (not failed, started_at, order_row)) as first_row,
         arg_min(started_at, (not start_is_timed, not failed, started_at)) as began_at,
         min(delay_hours) as first_delay_hours,
@@ -115,13 +88,13 @@ merged as (
 all_stoppages as (
     select
         item_id, failed, start_is_timed, 1 as orders, cost, order_row, started_at, delay_hours, up_at, down_hours,
-        true as is_restored
+        true as is_restored, renews, work_done, failure_mode, null::double as stage_hours
     from marked
     where is_alone
     union all
     select
         item_id, is_failure, is_timed, orders, total_cost, first_row, began_at, first_delay_hours, last_up_at,
-        case when is_restored or hours > 0 then hours end, is_restored
+        case when is_restored or hours > 0 then hours end, is_restored, any_renews, main_work, first_mode, stage_hours
     from merged
 )
 
@@ -139,5 +112,9 @@ select
         else from_seconds + round(down_hours * 3600, 3)
     end as to_seconds,
     cost,
-    orders
+    orders,
+    coalesce(renews, true) as renews,
+    work_done,
+    failure_mode,
+    case when stage_hours is not null and is_restored then greatest(down_hours - stage_hours, 0) end as waiting_hours
 from all_stoppages

@@ -1,0 +1,107 @@
+"""What the orders' texts say, put together with what the log and the registers state."""
+
+import polars as pl
+
+from .. import progress
+from ..plant.folder import Plant
+from ..plant.lookup import keyed
+from ..tabular import text
+from ..text import describe_names, read_orders
+from ..warehouse import Warehouse
+from . import item_list, names
+from .choices import Choices
+
+_STATED_SOURCES = ["column", "keyword"]
+_ALWAYS_MINOR = ["adjustment", "top_up", "service"]
+_HOW_TO_OPT_IN = (
+    "This plant keeps the items of its earlier reports. To find the components in the orders' texts, "
+    'set components = "auto" under [history] in plant.toml. To keep the items and hide this line, set it to "stated".'
+)
+
+
+def stage(warehouse: Warehouse, plant: Plant, choices: Choices) -> pl.DataFrame:
+    """Stage `order_texts` and `part_traits`. Returns the first, with each asset's class as the log gives it."""
+    texts = warehouse.frame("reads/texts")
+    registered = _registered_components(plant)
+    if choices.reads_texts:
+        texts = _without_catch_alls(texts, registered)
+    reading = read_orders(
+        texts.drop("text_id"),
+        keywords=plant.settings.components,
+        given_names=[*registered, *plant.settings.aliases],
+        earlier=warehouse.frame("reads/reported_names"),
+        find_parts=choices.reads_texts,
+    )
+    warehouse.publish_frame("internal.part_names", reading.names)
+    read = texts.drop("component", "cause", "failure_mode").hstack(
+        reading.orders.select("component", "component_source", "renews", "failure_mode", work_done="action")
+    )
+    read = _keep_whole(read, _whole_assets(warehouse, plant, read))
+    spelt = _one_spelling(read, plant)
+    read = read.with_columns(pl.col("component").replace(spelt["name"], spelt["shown"]))
+    traits = reading.parts.with_columns(pl.col("component").replace(spelt["name"], spelt["shown"]))
+    read = read.with_columns(renews=_renews() if choices.reads_texts else pl.lit(None, pl.Boolean))
+    warehouse.stage_frame("order_texts", read)
+    warehouse.stage_frame("part_traits", traits.group_by("component").agg(pl.col("catch_all", "many").any()))
+    could_be_named = (
+        pl.col("is_failure") & pl.col("component").is_null() & pl.col("description").is_not_null()
+    )
+    if choices.keeps_earlier_items and read.select(could_be_named.any()).item():
+        progress.warn(_HOW_TO_OPT_IN)
+    return read
+
+
+def _registered_components(plant: Plant) -> list[str]:
+    registers = (plant.items, plant.models, plant.fmea)
+    named = pl.concat(each["component"] for each in registers)
+    return named.drop_nulls().unique(maintain_order=True).to_list()
+
+
+def _without_catch_alls(texts: pl.DataFrame, registered: list[str]) -> pl.DataFrame:
+    """ "Other" names no component, so the text is asked. A register that uses the name keeps it."""
+    stated = texts["component"].drop_nulls().unique()
+    catch_alls = stated.filter(describe_names(stated)["catch_all"]).to_frame("name")
+    is_registered = text.name_key(pl.col("name")).is_in(text.apply(text.name_key, registered))
+    dropped = catch_alls.filter(~is_registered)["name"]
+    return texts.with_columns(pl.when(~pl.col("component").is_in(dropped.implode())).then("component"))
+
+
+def _whole_assets(warehouse: Warehouse, plant: Plant, read: pl.DataFrame) -> pl.Series:
+    """The keys of the assets that stay one item, whatever their texts name."""
+    is_whole = pl.col("component").is_null()
+    for_all = plant.items.filter(is_whole, pl.col("asset").is_null())
+    if plant.settings.policy.renewed_by_repair or for_all["renewed_by_repair"].any():
+        return keyed(read.select(pl.col("asset").unique()))["asset_key"]
+    # A decision on what is left of an asset that has parts does not make it whole again.
+    decided = keyed(plant.decisions.filter(pl.col("kind").is_null()))
+    decided = decided.filter(is_whole.all().over("asset_key"))
+    decided = decided.join(keyed(warehouse.frame("reads/assets_with_parts")), on="asset_key", how="anti")
+    return pl.concat([item_list.registered_as_whole(plant), decided["asset_key"]])
+
+
+def _keep_whole(read: pl.DataFrame, whole_assets: pl.Series) -> pl.DataFrame:
+    if whole_assets.is_empty():
+        return read
+    is_whole = text.mapped(read["asset"], text.name_key).is_in(whole_assets.implode()).fill_null(False)
+    is_kept = pl.col("component_source").is_in(_STATED_SOURCES) | ~pl.lit(is_whole)
+    return read.with_columns(
+        pl.when(is_kept).then(pl.col(name)).alias(name) for name in ("component", "component_source")
+    )
+
+
+def _one_spelling(read: pl.DataFrame, plant: Plant) -> pl.DataFrame:
+    """Each component's `name`, and how it is `shown`: as `[aliases]` has it, else as the log's own column does."""
+    used = read.group_by(name="component").agg(is_stated=(pl.col("component_source") == "column").any())
+    used = names.with_keys(used.drop_nulls("name"), plant.settings.aliases)
+    first = pl.col("name").sort_by("is_stated", "name", descending=[True, False]).first().over("key")
+    return used.select("name", shown=pl.coalesce("stated_name", first))
+
+
+def _renews() -> pl.Expr:
+    """Whether the text says that the component was renewed, or that it was not. Null where it does not tell."""
+    says_renewed = pl.col("renews") & pl.col("component").is_not_null()
+    # "Repair" may be a plant's word for any work on a failure, unless other failures of the part say "replace".
+    is_told_apart = (says_renewed & pl.col("is_failure")).any().over("component")
+    work = pl.col("work_done")
+    says_not = work.is_in(_ALWAYS_MINOR) | (work.is_not_null() & (is_told_apart | ~pl.col("is_failure")))
+    return pl.when(says_renewed).then(True).when(says_not & pl.col("component").is_not_null()).then(False)
