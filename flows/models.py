@@ -11,6 +11,7 @@ A source without a file is a stored table, or a frame that Python has staged.
 """
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
 from graphlib import TopologicalSorter
@@ -48,13 +49,15 @@ def _listed(label: str, text: str) -> tuple[str, ...]:
     return tuple(name.strip() for line in lines for name in line.split(","))
 
 
-def in_order(*tables: str) -> list[str]:
+def in_order(*tables: str, made: Collection[str] = ()) -> list[str]:
     """These and the staged models behind them, each after its sources. Other stored tables are used as they stand."""
     graph: dict[str, list[str]] = {}
     waiting = list(tables)
     while waiting:
         table = waiting.pop()
-        if table not in graph:
+        if table in made:
+            graph[table] = []
+        elif table not in graph:
             graph[table] = [each for each in _model(table).sources if each in tables or _is_staged(each)]
             waiting += graph[table]
     return list(TopologicalSorter(graph).static_order())
@@ -64,7 +67,7 @@ def build(warehouse: Warehouse, *tables: str, period: str | None = None) -> None
     """Make these tables, or one period of them. A staged model is made once, until `forget`."""
     [session] = warehouse.rows("reads/session")
     staged = list(session["staged_models"] or [])
-    for table in in_order(*tables):
+    for table in in_order(*tables, made=staged):
         model = _model(table)
         if table in staged or not set(model.only_if) <= set(session["true_variables"] or []):
             continue

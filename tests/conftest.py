@@ -19,6 +19,12 @@ settings.load_profile("seeded")
 pytest.register_assert_rewrite("support")
 
 
+@pytest.fixture(autouse=True)
+def _inbox_files_are_whole(monkeypatch):
+    """A run watches a fresh inbox file for a moment, to see whether it still grows."""
+    monkeypatch.setattr("wearout.flows.plant.arrivals.QUIET_SECONDS", 0)
+
+
 @pytest.fixture
 def plant(tmp_path):
     from support import PlantFolder

@@ -1,113 +1,162 @@
 """From an item's evidence and its best change to one action: the first rule that applies decides."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
+from ..modelling.model_choice import MIN_FAILURES
+from ..modelling.stages import SHOWN_WEAR
 from ..numerics.arrays import BoolArray, FloatArray, TextArray
-from .proposals import MIN_SAVING, Proposal
+from .actions import COLLECT_DATA, INVESTIGATE, KEEP, REDESIGN, RUN_TO_FAILURE, Action
+from .candidates.failure_finding import FIND_FAILURE
+from .candidates.no_schedule import STOP
+from .situation import MIN_SAVING
 
-MIN_FAILURES = 3
-MIN_FAILURES_TO_STOP = 8
-EARLY_FAILURE_CONFIDENCE = 0.95
-DOUBT_LEVEL = 0.01  # strict, because a plant has many items
+_EARLY_FAILURE_CONFIDENCE = 0.95
 _PROMISING_CHANCE = 0.75
-_SHOWN_WEAR = 0.9
+GRADES = ("weak", "moderate", "strong")
 
 
 @dataclass(frozen=True)
 class Evidence:
     """What is known of each item."""
 
-    observed: BoolArray  # its asset is still in service and still appears in the log
-    renewed: BoolArray  # a repair makes it as good as new
-    known: BoolArray  # its model was given, not fitted
-    process: BoolArray  # it is modelled as a power-law process
+    is_observed: BoolArray  # its asset is still in service and still appears in the log
+    is_renewed: BoolArray  # a repair makes it as good as new
+    is_known: BoolArray  # its model was given, not fitted
+    is_process: BoolArray  # it is modelled as a power-law process
     failures: FloatArray  # behind its model, with those of the items that share it
     outlasts_pool: BoolArray  # it has run implausibly long for the fit that it shares
-    maintained: BoolArray  # it has planned work today, on a schedule or not
+    is_maintained: BoolArray  # it has planned work today, on a schedule or not
+    is_scheduled: BoolArray  # and that schedule could be judged
     safety: BoolArray  # a failure of it endangers people
     safety_is_tested: BoolArray  # but only a hidden one, and there is an interval for its test
-    hidden: BoolArray  # only a test finds its failures, and there is an interval for that
+    is_hidden: BoolArray  # only a test finds its failures, and there is an interval for that
     has_burden: BoolArray  # the costs, or the durations, that its objective needs
     wear_out_confidence: FloatArray
-    doubtful_model: BoolArray  # its lives contradict the model, or are not independent
-    worsening: BoolArray
-    changed: BoolArray  # its rate of failures has a trend, but is not rising now
+    is_doubtful: BoolArray  # its lives contradict the model, or are not independent
+    is_worsening: BoolArray
+    has_changed: BoolArray  # its rate of failures has a trend, but is not rising now
     trend_p: FloatArray
+    # Of its most promising change:
+    proposed_action: TextArray
+    proposed_reason: TextArray
+    is_sound: BoolArray
+    chance: FloatArray
+    saving: FloatArray
+
+    @property
+    def is_promising(self) -> BoolArray:
+        return np.asarray((self.saving >= MIN_SAVING) & (self.chance >= _PROMISING_CHANCE))
+
+    @property
+    def fails_early(self) -> BoolArray:
+        return np.asarray(self.wear_out_confidence <= 1 - _EARLY_FAILURE_CONFIDENCE)
 
 
 @dataclass(frozen=True)
 class Advice:
     action: TextArray
-    reason: TextArray  # a code; the message catalogue has its sentence
-    grade: TextArray  # strong, moderate or weak
-    is_change: BoolArray  # the proposal is to be followed
+    reason: TextArray  # a code of the catalogue's `[reasons]`
+    grade: TextArray
 
 
-def advise(evidence: Evidence, proposal: Proposal) -> Advice:
+class Ground(Enum):
+    """What the grade of the evidence rests on."""
+
+    NOTHING = auto()
+    ABSENCE = auto()  # finding no gain is never proof that there is none
+    CHANCE = auto()
+    TREND = auto()
+    EARLY_FAILURES = auto()
+
+
+@dataclass(frozen=True)
+class Rule:
+    applies: Callable[[Evidence], BoolArray]
+    action: Action | None = None  # None is the proposed change, for its own reason
+    reason: str = ""
+    ground: Ground = Ground.NOTHING
+
+
+RULES = (
+    Rule(lambda item: ~item.is_observed, COLLECT_DATA, "silent"),
+    Rule(lambda item: item.is_hidden, FIND_FAILURE, "hidden", Ground.ABSENCE),
+    # Machines, which a repair leaves as old as they were.
+    Rule(lambda item: item.is_process & item.is_sound, ground=Ground.CHANCE),
+    Rule(lambda item: item.is_process & item.is_worsening, INVESTIGATE, "worsening", Ground.TREND),
+    Rule(lambda item: ~item.is_renewed, COLLECT_DATA, "whole_machine"),
+    Rule(lambda item: item.is_process & item.has_changed, RUN_TO_FAILURE, "changed"),
+    Rule(lambda item: item.is_process & item.is_promising, COLLECT_DATA, "unsettled_overhaul"),
+    Rule(lambda item: item.is_process, RUN_TO_FAILURE, "steady"),
+    # Parts, which a repair renews.
+    Rule(lambda item: ~item.is_known & (item.failures < MIN_FAILURES), COLLECT_DATA, "too_few"),
+    Rule(lambda item: item.outlasts_pool, COLLECT_DATA, "outlasts_pool"),
+    Rule(lambda item: ~item.is_known & np.isnan(item.wear_out_confidence), COLLECT_DATA, "equal_lives"),
+    Rule(lambda item: item.is_sound & (item.proposed_action == STOP.name), ground=Ground.CHANCE),
+    Rule(lambda item: item.fails_early, INVESTIGATE, "early_failures", Ground.EARLY_FAILURES),
+    Rule(lambda item: item.is_sound, ground=Ground.CHANCE),
+    Rule(lambda item: ~item.has_burden, COLLECT_DATA, "no_durations"),
+    Rule(lambda item: item.is_promising, COLLECT_DATA, "unsettled"),
+    Rule(lambda item: item.is_known, RUN_TO_FAILURE, "no_saving", Ground.ABSENCE),
+    Rule(lambda item: item.wear_out_confidence >= SHOWN_WEAR, RUN_TO_FAILURE, "no_saving", Ground.ABSENCE),
+    Rule(lambda item: item.is_observed, RUN_TO_FAILURE, "no_wear_out", Ground.ABSENCE),
+)
+
+
+def apply_rules(evidence: Evidence) -> Advice:
     """Change nothing unless the change is sound."""
-    count, wear, known, process = (
-        evidence.failures,
-        evidence.wear_out_confidence,
-        evidence.known,
-        evidence.process,
-    )
-    weak, on_trust = np.full(len(count), "weak"), np.where(count >= 4, "moderate", "weak")
-    # Finding no gain is never proof that there is none.
-    on_absence = np.where(known, on_trust, np.where(count >= 15, "moderate", "weak"))
-    on_chance = np.where(known, on_trust, _grade(count, proposal.chance))
-    on_chance = np.where(
-        evidence.doubtful_model, np.where(on_chance == "strong", "moderate", "weak"), on_chance
-    )
-    is_promising = (proposal.saving >= MIN_SAVING) & (proposal.chance >= _PROMISING_CHANCE)
+    applies = [rule.applies(evidence) for rule in RULES]
+    actions = [rule.action.name if rule.action else evidence.proposed_action for rule in RULES]
+    reasons = [rule.reason if rule.action else evidence.proposed_reason for rule in RULES]
+    grades = [_grade(evidence, rule.ground) for rule in RULES]
+    advice = Advice(*(np.select(applies, choices, "") for choices in (actions, reasons, grades)))
+    return _never_unsafe(_keeping_planned_work(advice, evidence), evidence)
 
-    def sound(policy: str) -> BoolArray:
-        return np.asarray(proposal.is_sound & (proposal.policy == policy))
 
-    rules = [
-        (~evidence.observed, "collect_data", "silent", weak),
-        (evidence.hidden, "find_failure", "hidden", on_absence),
-        # What an overhaul restores is assumed, not seen in the log.
-        (sound("overhaul"), "overhaul", "deteriorates", np.where(on_chance == "weak", "weak", "moderate")),
-        (process & evidence.worsening, "investigate", "worsening", _grade(count, 1 - evidence.trend_p)),
-        (~evidence.renewed, "collect_data", "whole_machine", weak),
-        (process & evidence.changed, "run_to_failure", "changed", weak),
-        (process & is_promising, "collect_data", "unsettled_overhaul", weak),
-        (process, "run_to_failure", "steady", weak),
-        (~known & (count < MIN_FAILURES), "collect_data", "too_few", weak),
-        (evidence.outlasts_pool, "collect_data", "outlasts_pool", weak),
-        (~known & np.isnan(wear), "collect_data", "equal_lives", weak),
-        (sound("run_to_failure"), "stop", "needless", on_chance),
-        (wear <= 1 - EARLY_FAILURE_CONFIDENCE, "investigate", "early_failures", _grade(count, 1 - wear)),
-        (sound("replace") & proposal.is_for_floor, "replace", "floor", on_chance),
-        (sound("replace"), "replace", "wears_out", on_chance),
-        (sound("inspect"), "inspect", "detectable", on_chance),
-        (~evidence.has_burden, "collect_data", "no_durations", weak),
-        (is_promising, "collect_data", "unsettled", weak),
-        (known | (wear >= _SHOWN_WEAR), "run_to_failure", "no_saving", on_absence),
-    ]
-    applies, actions, reasons, grades = zip(*rules, strict=True)
-    action, reason = np.select(applies, actions, "run_to_failure"), np.select(applies, reasons, "no_wear_out")
-    grade = np.where(known & evidence.doubtful_model, "weak", np.select(applies, grades, on_absence))
-
-    is_unchanged = np.isin(action, ("run_to_failure", "collect_data")) & evidence.observed
-    is_kept = is_unchanged & evidence.maintained
-    is_unsafe = (action == "run_to_failure") & evidence.safety & ~is_kept
-    is_tested = is_unsafe & evidence.safety_is_tested
-    is_judged = np.isfinite(proposal.before.interval_hours) & (action == "run_to_failure")
+def _keeping_planned_work(advice: Advice, evidence: Evidence) -> Advice:
+    """Where nothing is to change, planned work goes on."""
+    is_left_alone = advice.action == RUN_TO_FAILURE.name
+    is_unchanged = is_left_alone | (advice.action == COLLECT_DATA.name)
+    is_kept = is_unchanged & evidence.is_observed & evidence.is_maintained
+    is_judged = is_left_alone & evidence.is_scheduled
     return Advice(
-        np.select([is_kept, is_tested, is_unsafe], ["keep", "find_failure", "redesign"], action),
-        np.select(
-            [is_kept & is_judged, is_kept, is_tested, is_unsafe],
-            ["no_better", "scheduled", "hidden", "unsafe"],
-            reason,
-        ),
-        np.where(is_kept & ~is_judged, "weak", grade),
-        np.isin(action, ("replace", "inspect", "overhaul", "stop")),
+        action=np.where(is_kept, KEEP.name, advice.action),
+        reason=np.where(is_kept, np.where(is_judged, "no_better", "scheduled"), advice.reason),
+        grade=np.where(is_kept & ~is_judged, "weak", advice.grade),
     )
 
 
-def _grade(failures: FloatArray, confidence: FloatArray) -> TextArray:
-    strong, moderate = (failures >= 15) & (confidence >= 0.99), (failures >= 8) & (confidence >= 0.95)
-    return np.select([strong, moderate], ["strong", "moderate"], "weak")
+def _never_unsafe(advice: Advice, evidence: Evidence) -> Advice:
+    """A failure that endangers people is not waited for."""
+    is_unsafe = evidence.safety & (advice.action == RUN_TO_FAILURE.name)
+    cases = [is_unsafe & evidence.safety_is_tested, is_unsafe]
+    return Advice(
+        action=np.select(cases, [FIND_FAILURE.name, REDESIGN.name], advice.action),
+        reason=np.select(cases, ["hidden", "unsafe"], advice.reason),
+        grade=advice.grade,
+    )
+
+
+def _grade(evidence: Evidence, ground: Ground) -> TextArray:
+    count = evidence.failures
+
+    def level(confidence: FloatArray) -> FloatArray:
+        return np.select(
+            [(count >= 15) & (confidence >= 0.99), (count >= 8) & (confidence >= 0.95)], [2, 1], 0
+        )
+
+    on_trust = (count >= 4) * 1
+    on_chance = np.maximum(
+        np.where(evidence.is_known, on_trust, level(evidence.chance)) - evidence.is_doubtful, 0
+    )
+    levels = {
+        Ground.NOTHING: 0 * on_trust,
+        Ground.ABSENCE: np.where(evidence.is_known, on_trust, count >= 15),
+        Ground.CHANCE: np.where(evidence.is_process, np.minimum(on_chance, 1), on_chance),
+        Ground.TREND: level(1 - evidence.trend_p),
+        Ground.EARLY_FAILURES: level(1 - evidence.wear_out_confidence),
+    }
+    return np.array(GRADES)[np.where(evidence.is_known & evidence.is_doubtful, 0, levels[ground])]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..advice.knowledge import Knowledge
+from ..modelling.knowledge import Knowledge
 from ..numerics.arrays import FloatArray, divide
 from ..policies.policy import Policy
 

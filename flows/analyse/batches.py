@@ -7,7 +7,10 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ...analytics.life.samples import Samples
-from ...analytics.numerics.arrays import BoolArray, FloatArray, IntArray
+from ...analytics.numerics.arrays import BoolArray, FloatArray, Record
+from ...analytics.plant.records import unknown_values
+
+Tables = dict[str, list[pl.DataFrame]]  # for each result table, its rows in one part or several
 
 
 def floats(column: pl.Series) -> FloatArray:
@@ -29,11 +32,25 @@ def samples(rows: pl.DataFrame, items: int) -> Samples:
     return Samples(rows.to_series(0).cast(pl.Int64).to_numpy(), floats(rows["hours"]), failed, items)
 
 
-def thinned(owner: IntArray, most: int) -> BoolArray:
-    """Marks at most this many of each owner's rows, evenly from its first to its last. Rows stand by owner."""
-    counts = np.bincount(owner)
-    place, last = np.arange(len(owner)) - (counts.cumsum() - counts)[owner], np.maximum(counts[owner] - 1, 1)
-    return np.asarray(place * (most - 1) // last > (place - 1) * (most - 1) // last)
+def record(kind: type[Record], frame: pl.DataFrame, **others: NDArray[Any]) -> Record:
+    """A record whose fields are the frame's columns of the same names, but for those that are given."""
+    values = {
+        name: others[name] if name in others else _array(frame[name], unknown)
+        for name, unknown in unknown_values(kind).items()
+    }
+    return kind(**values)
+
+
+def _array(column: pl.Series, unknown: Any) -> NDArray[Any]:
+    if isinstance(unknown, float):
+        return floats(column)
+    if isinstance(unknown, np.datetime64):
+        return column.cast(pl.Datetime("us")).to_numpy()
+    if isinstance(unknown, str):
+        return column.cast(pl.String).fill_null(unknown).to_numpy().astype(np.str_)
+    if isinstance(unknown, bool):
+        return marks(column)
+    return column.cast(pl.Int64).fill_null(unknown).to_numpy()
 
 
 def with_arrays(frame: pl.DataFrame, **arrays: NDArray[Any]) -> pl.DataFrame:

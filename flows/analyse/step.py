@@ -3,40 +3,90 @@
 from importlib.metadata import version
 from pathlib import Path
 
+import polars as pl
+
+from ...analytics.advice.stages import advise_plant
+from ...analytics.modelling.stages import model_plant
+from ...analytics.outcomes.missions import run_missions
 from .. import history, progress, warehouse
+from ..models import build
 from ..period import Period
 from ..plant.folder import Plant
+from ..warehouse import Warehouse
+from ..wording import Wording
+from .batches import Tables
+from .checks import check_demands
+from .forecasts import forecast_tables
 from .losses import ranked_losses
-from .results import results
+from .read.records import read_records
+from .write.advice import advice_tables
+from .write.allocation import allocation_tables
+from .write.models import model_tables
+from .write.outcomes import curve_tables, policy_tables, worksheet_tables
+from .write.systems import system_tables
+
+_FROM_THE_RESULTS = ("internal.totals", "internal.failure_curves", "internal.outlooks", "internal.periods")
 
 
 def analyse(folder: Path, period: str) -> None:
-    plant, month = Plant.open(folder), Period.parse(period)
-    analysis = plant.settings.analysis
+    plant = Plant.open(folder)
+    month = Period.parse(period)
     with warehouse.changing(folder, create=False) as draft:
         progress.step(f"Analysing {period}")
-        history.prepare(draft, plant, cutoff=month.end)
-        draft.set_variables(
-            period=period,
-            version=version("wearout"),
-            assumptions=plant.settings.assumptions,
-            min_confidence=plant.settings.policy.min_confidence,
-            bounds_level=analysis.bounds_level,
-            test_level=analysis.test_level,
-            mission_hours=plant.settings.systems.mission_hours,
-        )
-        history.stage(draft, plant)
-        draft.stage("losses", "failure_times", "period_facts")
-        draft.publish_frame(
-            "pareto", ranked_losses(draft.frame("reads/losses", rank_by=analysis.rank_by)), period
-        )
-        for table, rows in results(draft, plant, month).items():
-            draft.publish_frame(table, rows.select(draft.columns(table)), period)
+        _stage_history(draft, plant, month)
+        # The items' shares of the losses rank their advice, so the Pareto is stored first.
+        losses = draft.frame("reads/losses", rank_by=plant.settings.analysis.rank_by)
+        _store(draft, {"pareto": [ranked_losses(losses)]}, period)
+        _store(draft, _results(draft, plant, month), period)
         draft.run("writes/add_logs_to_inputs")
-        draft.publish(
-            "internal.totals",
-            "internal.failure_curves",
-            "internal.outlooks",
-            "internal.periods",
-            period=period,
-        )
+        build(draft, *_FROM_THE_RESULTS, period=period)
+
+
+def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
+    """The order of the analysis."""
+    settings = plant.settings
+    records = read_records(draft, plant, period)
+    models = model_plant(records.history, records.previous, settings.policy.min_confidence)
+    advised = advise_plant(
+        records.history, records.register, records.previous, records.decided, records.calendar, models
+    )
+    check_demands(records, advised.situation)
+    missions = run_missions(
+        models, advised, settings.systems.mission_hours, settings.systems.without_failures
+    )
+    return {
+        "inputs": [plant.fingerprints()],
+        **model_tables(records, models),
+        **advice_tables(records, models, advised, missions, Wording("en", settings.currency)),
+        **policy_tables(records, models, advised),
+        **curve_tables(records, models, advised),
+        **worksheet_tables(records, models, advised, settings.analysis),
+        **forecast_tables(records, models, advised),
+        **system_tables(records, missions),
+        **allocation_tables(plant, records, advised.situation.costs, missions),
+    }
+
+
+def _stage_history(draft: Warehouse, plant: Plant, period: Period) -> None:
+    settings = plant.settings
+    history.prepare(draft, plant, cutoff=period.end)
+    draft.set_variables(
+        period=str(period),
+        version=version("wearout"),
+        assumptions=settings.assumptions,
+        min_confidence=settings.policy.min_confidence,
+        bounds_level=settings.analysis.bounds_level,
+        test_level=settings.analysis.test_level,
+        mission_hours=settings.systems.mission_hours,
+    )
+    history.stage(draft, plant)
+    build(draft, "period_facts")  # now, since it reads the period's earlier row of `periods`
+
+
+def _store(draft: Warehouse, tables: Tables, period: str) -> None:
+    """A table takes the columns that it has. One that the rows lack is NULL."""
+    for table, parts in tables.items():
+        columns = draft.columns(table)
+        no_rows = pl.DataFrame(schema={columns[0]: pl.String})
+        wanted = [part.select(name for name in part.columns if name in columns) for part in parts]
+        draft.publish_frame(table, pl.concat(wanted, how="diagonal_relaxed") if wanted else no_rows, period)

@@ -33,7 +33,7 @@ _MODELS = {
 def explain_items(folder: Path, asset: str, component: str | None, period: str | None) -> None:
     with warehouse.reading(folder) as opened:
         period = str(Period.parse(period)) if period else opened.rows("explain/period")[0]["period"]
-        if not period or not any(row["is_current"] for row in opened.analysed(period)):
+        if not period or not opened.is_analysed(period) or opened.is_outdated(period):
             which = f" --period {period}" if period else ""
             raise InputError(
                 f"There is no analysis by this version to explain. Use `wearout run{which}` first."

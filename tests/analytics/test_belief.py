@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from wearout.analytics import Samples
-from wearout.analytics.advice.posterior import believe
+from wearout.analytics.modelling.posterior import believe
 
 
 def test_the_draws_have_the_posterior_that_brute_force_gives():

@@ -7,10 +7,10 @@ from scipy import stats
 from support import shown
 from wearout import analytics
 from wearout.analytics import Burden, Lognormal, PowerLaw, Weibull
-from wearout.analytics.advice.knowledge import Knowledge
-from wearout.analytics.advice.posterior import believe
 from wearout.analytics.forecasts.renewals import forecast_irregular, forecast_renewals, stock_for
 from wearout.analytics.life.models import PerItem
+from wearout.analytics.modelling.knowledge import Knowledge
+from wearout.analytics.modelling.posterior import believe
 from wearout.analytics.policies.replacement import replace_now_and_then
 
 LIFE, COSTS = Weibull(2.5, 1000), Burden(100, 1000, 10)

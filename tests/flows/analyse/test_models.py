@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from support import ITEM_LIVES, WEARS, log_of
-from wearout.flows.analyse import curves
+from wearout.analytics.outcomes import curves
 
 PUMPS = {(f"Pump {index}", "Seal"): WEARS[index::10] for index in range(10)}
 MODELS = "asset,component,distribution,shape,scale,mu,sigma,location,time_unit\n"

@@ -1,0 +1,1 @@
+"""The policies that can be advised, one to a file."""

@@ -1,0 +1,138 @@
+"""The advice for every item at once."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from ..modelling.stages import Models
+from ..numerics.arrays import BoolArray, FloatArray, IntArray, joined, pick
+from ..plant.history import History
+from ..plant.records import first_known, is_known, only_where
+from ..policies.policy import Policy
+from .candidates.failure_finding import FIND_FAILURE, needed_tests
+from .catalogue import CANDIDATES, whose_action
+from .proposals import Proposal
+from .rules import Advice, Evidence, apply_rules
+from .situation import Situation
+
+_BATCH_ITEMS = 1500  # which fit the processor's cache
+
+
+@dataclass(frozen=True)
+class Decisions:
+    advice: Advice
+    proposal: Proposal
+    before: Policy  # today's practice
+    after: Policy  # with the advice followed
+    tests: Policy  # of its hidden failures, whatever else is advised
+    unplanned_rate: FloatArray  # of failures, if it were run to failure
+
+    @property
+    def is_change(self) -> BoolArray:
+        return whose_action(self.advice.action, lambda action: action.is_change)
+
+    @property
+    def interval_hours(self) -> FloatArray:
+        """NaN where the advice has no recurring job."""
+        has_interval = whose_action(self.advice.action, lambda action: action.has_interval)
+        return only_where(has_interval & np.isfinite(self.after.interval_hours), self.after.interval_hours)
+
+
+def decide(history: History, models: Models, situation: Situation) -> Decisions:
+    proposal, unplanned_rate = _in_batches(situation)
+    tests = needed_tests(situation)
+    advice = apply_rules(_evidence(history, models, situation, proposal, tests))
+
+    is_change = whose_action(advice.action, lambda action: action.is_change)
+    before = pick(models.has_life | is_change, proposal.before, _without_model(history, models, situation))
+    after = pick(is_change, proposal.after, before)
+    after = pick(advice.action == FIND_FAILURE.name, _with_tests(before, tests), after)
+    return Decisions(advice, proposal, before, after, tests, unplanned_rate)
+
+
+def _in_batches(situation: Situation) -> tuple[Proposal, FloatArray]:
+    def propose(items: IntArray) -> tuple[Proposal, FloatArray]:
+        batch = situation.take(items)
+        return best_proposal(batch), batch.unplanned.expected.failure_rate
+
+    batches = np.array_split(np.arange(situation.count), 1 + situation.count // _BATCH_ITEMS)
+    with ThreadPoolExecutor(os.cpu_count()) as threads:
+        proposals, rates = zip(*threads.map(propose, batches), strict=True)
+    return joined(proposals), np.concatenate(rates)
+
+
+def best_proposal(situation: Situation) -> Proposal:
+    """The cheapest of the changes that are sound, or else the cheapest of all."""
+    best: Proposal | None = None
+    best_rate = np.full(situation.count, np.inf)
+    for candidate in CANDIDATES:
+        proposal = candidate.propose(situation) if candidate.propose else None
+        if proposal is None:
+            continue
+        rate = first_known(proposal.after.rate(situation.burden), np.inf) * (1 - candidate.margin)
+        if best is None:
+            best, best_rate = proposal, rate
+            continue
+        is_sounder = proposal.is_sound & ~best.is_sound
+        is_cheaper = (proposal.is_sound == best.is_sound) & (rate < best_rate)
+        is_better = (proposal.action != "") & (is_sounder | is_cheaper)
+        # A policy without an interval shows the curve of the one that it beats.
+        curve = pick(is_known(proposal.curve.hours[0]), proposal.curve, best.curve)
+        best = pick(is_better, replace(proposal, curve=curve), best)
+        best_rate = np.where(is_better, rate, best_rate)
+    assert best is not None
+    return best
+
+
+def _evidence(
+    history: History, models: Models, situation: Situation, proposal: Proposal, tests: Policy
+) -> Evidence:
+    choice = models.choice
+    has_test = is_known(tests.interval_hours)
+    return Evidence(
+        is_observed=history.facts.is_observed,
+        is_renewed=history.methods.renewed_by_repair,
+        is_known=choice.is_known,
+        is_process=choice.is_process,
+        failures=np.where(choice.is_process, models.processes.failures, models.lives.pooled.failures),
+        outlasts_pool=models.outlasts_pool,
+        is_maintained=situation.practice.is_maintained | situation.demands.mandatory,
+        is_scheduled=np.isfinite(proposal.before.interval_hours),
+        safety=situation.consequences.safety,
+        safety_is_tested=situation.consequences.safety_is_hidden & has_test,
+        is_hidden=situation.consequences.hidden & has_test,
+        has_burden=np.isfinite(situation.burden.planned + situation.burden.failure),
+        wear_out_confidence=models.wear_out_confidence,
+        is_doubtful=models.doubt != "",
+        is_worsening=(choice.trend == "worsening") & ~models.overhauled.is_overhauled,
+        has_changed=choice.trend == "changed",
+        trend_p=choice.trend_p,
+        proposed_action=proposal.action,
+        proposed_reason=proposal.reason,
+        is_sound=proposal.is_sound,
+        chance=proposal.chance,
+        saving=proposal.saving,
+    )
+
+
+def _without_model(history: History, models: Models, situation: Situation) -> Policy:
+    """Today's practice at a constant rate of failures, each of which puts off the next replacement."""
+    practice = situation.practice
+    failure_rate = first_known(models.rates.plain_rate, only_where(practice.is_maintained, 0.0))
+    interval_hours = only_where(practice.is_scheduled, practice.today_hours)
+    failures_per_interval = np.minimum(
+        failure_rate * interval_hours, 500.0
+    )  # so that its exponential is a float
+    scheduled_rate = 1 / (interval_hours * special.exprel(failures_per_interval))
+    logged_rate = only_where(practice.is_maintained, history.lives.replacements / models.rates.exposure_hours)
+    planned_rate = only_where(is_known(failure_rate), first_known(scheduled_rate, logged_rate, 0.0))
+    return Policy(practice.today_hours, planned_rate, failure_rate)
+
+
+def _with_tests(today: Policy, tests: Policy) -> Policy:
+    """Tests come on top of any replacements that it has today."""
+    replaced_too = replace(tests, planned_rate=today.planned_rate, failure_rate=today.failure_rate)
+    return pick(today.planned_rate > 0, replaced_too, tests)

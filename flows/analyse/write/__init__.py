@@ -1,0 +1,1 @@
+"""The records that the analytics give, as the rows of the result tables."""

@@ -1,1 +1,0 @@
-select unit_id, hours from failure_times order by unit_id, hours

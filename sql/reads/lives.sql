@@ -1,3 +1,0 @@
-select item_id, hours, ended_by = 'failure' as failed, ended_by = 'replacement' as is_replaced
-from lives
-order by item_id, position, hours, failed
