@@ -8,6 +8,15 @@ from ..tabular import text
 from .choices import Choices
 
 _SERVICE_DATES = ["in_service", "retired"]
+# The columns of items.csv whose values the history uses.
+REGISTER_FIELDS = [
+    *_SERVICE_DATES,
+    "renewed_by_repair",
+    "failure_model",
+    "original_part",
+    "quantity",
+    "class",
+]
 _LAST_NUMBER = r"[\s\-_/#.]*\d+[A-Za-z]?$"
 
 
@@ -45,8 +54,7 @@ def items(
     found: pl.DataFrame, plant: Plant, choices: Choices, parts: pl.DataFrame, found_classes: pl.DataFrame
 ) -> pl.DataFrame:
     """The staged `listed_items`."""
-    fields = [*_SERVICE_DATES, "renewed_by_repair", "failure_model", "original_part", "quantity", "class"]
-    rows = lookup.with_fields(_numbered(found).filter("has_history"), plant.items, fields)
+    rows = lookup.with_fields(_numbered(found).filter("has_history"), plant.items, REGISTER_FIELDS)
     rows = lookup.with_fields(rows, plant.models.filter(quantity="ttf"), ["distribution"])
     rows = rows.join(parts, on="component", how="left", maintain_order="left")
     classes = lookup.keyed(found_classes).select("asset_key", found_class="class")

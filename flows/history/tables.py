@@ -9,7 +9,7 @@ from ..messages import catalogue
 from ..period import Period
 from ..plant.folder import Plant
 from ..warehouse import Warehouse
-from . import classes, clocks, item_list, item_settings, names, register_checks, texts
+from . import classes, clocks, inputs, item_list, item_settings, names, register_checks, texts
 from .choices import Choices
 
 # How the text of an order begins when it only goes on with a repair, in the languages that the reader knows.
@@ -30,6 +30,7 @@ def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max)
     warehouse.set_variables(
         now=now,
         loaded_at=loaded_at,
+        has_namesakes=latest["has_namesakes"],
         cutoff=cutoff,
         observed_until=min(cutoff, now, loaded_at or history.ends_at),
         has_calendar=plant.settings.calendar.is_set,
@@ -45,7 +46,23 @@ def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max)
 
 
 def publish(warehouse: Warehouse, plant: Plant) -> None:
-    """Derive every history table anew from the records."""
+    """Bring every history table up to date."""
+    digest = inputs.digest(warehouse, plant)
+    earlier = warehouse.rows("reads/derivation")
+    if earlier and earlier[0]["inputs_digest"] == digest:
+        warnings = earlier[0]["warnings"]
+    else:
+        warnings = _derive(warehouse, plant)
+        schema = {"inputs_digest": pl.String(), "warnings": pl.List(pl.String)}
+        derivation = pl.DataFrame([(digest, warnings)], schema=schema, orient="row")
+        warehouse.publish_frame("internal.derivation", derivation)
+    models.build(warehouse, "log_months")  # the caller chooses the period from it
+    for warning in warnings:
+        progress.warn(warning)
+
+
+def _derive(warehouse: Warehouse, plant: Plant) -> list[str]:
+    """Fill the tables anew from the records. Returns the warnings."""
     choices = Choices.of(warehouse, plant)
     warehouse.stage_frame("messages", _note_templates())
     warehouse.stage_frame(
@@ -61,10 +78,9 @@ def publish(warehouse: Warehouse, plant: Plant) -> None:
         warehouse, "work_orders", "internal.undated", "internal.lost_events", "parts", "loads", "set_aside"
     )
     found = _stage_items(warehouse, plant, choices)
-    for warning in register_checks.warnings(plant, found):
-        progress.warn(warning)
     warehouse.stage_frame("name_doubts", names.doubts(found))
     models.build(warehouse, "failures", "lifetimes", "kpis", "classes", "findings")
+    return texts.warnings(order_texts, choices) + register_checks.warnings(plant, found)
 
 
 def stage(warehouse: Warehouse, plant: Plant) -> None:

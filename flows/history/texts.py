@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from .. import progress
 from ..plant.folder import Plant
 from ..plant.lookup import keyed
 from ..tabular import text
@@ -43,12 +42,13 @@ def stage(warehouse: Warehouse, plant: Plant, choices: Choices) -> pl.DataFrame:
     read = read.with_columns(renews=_renews() if choices.reads_texts else pl.lit(None, pl.Boolean))
     warehouse.stage_frame("order_texts", read)
     warehouse.stage_frame("part_traits", traits.group_by("component").agg(pl.col("catch_all", "many").any()))
-    could_be_named = (
-        pl.col("is_failure") & pl.col("component").is_null() & pl.col("description").is_not_null()
-    )
-    if choices.keeps_earlier_items and read.select(could_be_named.any()).item():
-        progress.warn(_HOW_TO_OPT_IN)
     return read
+
+
+def warnings(order_texts: pl.DataFrame, choices: Choices) -> list[str]:
+    is_unnamed = pl.col("is_failure") & pl.col("component").is_null()
+    could_be_named = order_texts.select((is_unnamed & pl.col("description").is_not_null()).any()).item()
+    return [_HOW_TO_OPT_IN] if choices.keeps_earlier_items and could_be_named else []
 
 
 def _registered_components(plant: Plant) -> list[str]:

@@ -1,8 +1,8 @@
 -- What the Python side of the history reads between the models.
 
 -- name: last_load
--- One row: when the last file was loaded.
-select max(loaded_at) as loaded_at from internal.files
+-- One row: when the last file was loaded, and whether two files have one name.
+select max(loaded_at) as loaded_at, count(*) > count(distinct source_file) as has_namesakes from internal.files
 
 -- name: names
 -- One row per spelling of an asset or a component.
@@ -86,6 +86,25 @@ from (
 )
 
 -- name: meters
--- One row: which kinds of meter the plant has.
-select count(*) filter (unit = 'hours') > 0 as has_hour_meters, count(*) filter (unit <> 'hours') > 0 as has_counters
+-- One row: which kinds of meter the plant has, and how far their readings reach.
+select
+    count(*) filter (unit = 'hours') > 0 as has_hour_meters,
+    count(*) filter (unit <> 'hours') > 0 as has_counters,
+    min(read_at) as first_reading_at,
+    max(read_at) as last_reading_at
 from meter_values
+
+-- name: history_inputs
+-- One row: which files were read and how, and all that the passing of time can change in the history.
+select
+    (select list([load_id::text, reading_key] order by load_id) from internal.files) as readings,
+    count(*) filter (started_at > getvariable('now')) as starts_to_come,
+    count(*) filter (ended_at > getvariable('now')) as ends_to_come,
+    month_index(getvariable('now')) as this_month,
+    -- A plant without files has no time of observation.
+    case when count(*) > 0 then getvariable('observed_until') end as observed_until
+from internal.records
+
+-- name: derivation
+-- One row, once the history tables have been derived.
+select inputs_digest, warnings from internal.derivation

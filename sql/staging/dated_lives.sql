@@ -1,7 +1,7 @@
 -- One row per run whose item's age is known: `entry_hours` at its start, `hours` at its end.
 -- A minor repair does not restart the age, so the run after it enters at the age of that failure.
 -- sources: dated_runs
-create or replace temp table dated_lives as
+create or replace temp view dated_lives as
 with patched_items as (
     select distinct item_id from dated_runs where began_with = 'minor_repair'
 ),

@@ -2,6 +2,7 @@
 -- A file revises its namesake if half of that one's rows recur in it, or stay in their place with
 -- at most one cell changed. Otherwise it is another export.
 -- sources: internal.files, internal.raw_lines, internal.records
+-- variables: has_namesakes
 create or replace temp table revised_records as
 with versions as (
     select load_id, lead(load_id) over (partition by source_file order by load_id) as next_id
@@ -16,6 +17,7 @@ lines as (
     from versions
     join internal.records as records using (load_id)
     join internal.raw_lines as raw using (load_id, sheet, source_row)
+    where getvariable('has_namesakes')  -- or else the raw rows need not be read
 ),
 
 compared as (
