@@ -48,6 +48,7 @@ class _Group:
     number: str | None
     follows_renewal: bool
     nouns: list[Term] = field(default_factory=list)
+    numbered: Term | None = None  # the noun that the number follows
     precedes_renewal: bool = False
     is_of_asset: bool = False
 
@@ -63,7 +64,7 @@ def read_subject(sentence: Sentence, work: Work, asset_kind: str | None = None) 
     place = _main(found, work) if len(found) > 1 else 0
     group, (head, before, after, contents) = found[place]
     positions = group.positions
-    number = group.number
+    numbered = group
     if contents and work.action in _WORK_ON_FLUIDS and work.mode != "leak":
         owners = (head, *before, *after)
         is_owner_first = sentence.order == "last" or group.nouns.index(head) < group.nouns.index(contents)
@@ -74,10 +75,12 @@ def read_subject(sentence: Sentence, work: Work, asset_kind: str | None = None) 
         owners = (owner_part.head, *owner_part.before, *owner_part.after)
         before, after = (before + owners, after) if sentence.order == "last" else (before, after + owners)
         positions = positions or owner_group.positions
-        number = number or owner_group.number
+        numbered = group if group.number else owner_group
 
     is_of_asset = not before and not after and any(each.is_of_asset for each in groups)
     before, after = _qualifying(head, before), _qualifying(head, after)
+    # The 2 of "bearing motor digester 2" counts digesters, and the name will not say "digester".
+    number = numbered.number if numbered.numbered in (None, head, *(*before, *after)[:1]) else None
     mention = Mention(head, before, after, tuple(positions), number, is_of_asset, sentence.language)
     return Subject(mention, is_renewal and not (renews_unknown and not group.precedes_renewal))
 
@@ -118,6 +121,7 @@ def _groups(sentence: Sentence, asset_kind: str | None) -> tuple[list[_Group], b
         elif role in ("number", "marked_number"):
             if group and not follows_asset:
                 group.number = term.meaning
+                group.numbered = group.nouns[-1]
             elif group is None and role == "marked_number":
                 number = term.meaning
             if group and group.nouns and is_head_last:
@@ -126,10 +130,16 @@ def _groups(sentence: Sentence, asset_kind: str | None) -> tuple[list[_Group], b
         else:
             if role == "action" and term.meaning in RENEWING:
                 follows_renewal = True
-                if group:
-                    group.precedes_renewal = True
+                for earlier in reversed(groups if group else []):  # "bearing on motor replaced"
+                    earlier.precedes_renewal = True
+                    if earlier.link not in ("at", "of"):
+                        break
             elif role in ("stop", "at", "near", "because"):
                 follows_renewal = False
+            if role in ("action", "filler") and positions:  # too far from the next noun to be its position
+                if groups:
+                    groups[-1].positions += positions
+                positions = []
             if role in _LINKS:
                 link = role
             elif role in ("stop", "action"):
@@ -148,7 +158,7 @@ def _compound(nouns: tuple[Term, ...], order: WordOrder) -> _Compound | None:
         return None
     places = [place for place, noun in enumerate(nouns) if RANKS.get(noun.role) == best]
     if order == "last":
-        place = places[-1]
+        place = ([each for each in places if nouns[each].meaning not in meanings("places")] or places)[-1]
         if nouns[-1].role == "system":  # "conveyor drive"
             place = len(nouns) - 1
     elif order == "first":
@@ -159,25 +169,26 @@ def _compound(nouns: tuple[Term, ...], order: WordOrder) -> _Compound | None:
     before = nouns[:place][::-1]
     after = nouns[place + 1 :]
     # What stands on the wrong side of the head says something about it, and is no part of its name.
+    outside = [noun for noun in (*before, *after) if _is_filling(noun, head)]
     if order == "last":
-        outside, after = after, ()
+        outside += (noun for noun in after if noun.meaning not in meanings("places"))
     elif order == "first":
-        outside, before = before, ()
-    else:
-        outside = tuple(noun for noun in (*before, *after) if _is_outside(noun, head, noun in before))
-        before = tuple(noun for noun in before if noun not in outside)
-        after = tuple(noun for noun in after if noun not in outside)
-    contents = next((noun for noun in outside if noun.role == "fluid"), None)
+        outside += before
+    else:  # "oli pompa" is the pump's oil, but "oil pump" and "pompa oli" are pumps
+        outside += (
+            noun for noun in before if noun.role != "part" and not noun.is_english and not noun.is_prefix
+        )
+    before = tuple(noun for noun in before if noun not in outside)
+    after = tuple(noun for noun in after if noun not in outside)
+    if order == "last":
+        before, after = before + after, ()
+    holds_fluid = head.size >= UNIT_SIZE or head.meaning in meanings("lubricated")
+    contents = next((noun for noun in outside if noun.role == "fluid" and holds_fluid), None)
     return _Compound(head, before, after, contents)
 
 
-def _is_outside(noun: Term, head: Term, is_before: bool) -> bool:
-    """In a text of mixed order: "oli pompa" is the pump's oil, but "oil pump" and "pompa oli" are pumps."""
-    if noun.role != "fluid":
-        return False
-    if noun.meaning in meanings("lubricants") and head.meaning in meanings("lubricated"):
-        return True
-    return is_before and not noun.is_english
+def _is_filling(noun: Term, head: Term) -> bool:
+    return noun.meaning in meanings("lubricants") and head.meaning in meanings("lubricated")
 
 
 def _main(found: list[tuple[_Group, _Compound]], work: Work) -> int:
@@ -213,7 +224,8 @@ def _owner(found: list[tuple[_Group, _Compound]], place: int) -> tuple[_Group, _
             return next_group, next_part
     if place and group.link not in _ASIDE and not part.before and not part.after:
         earlier = found[place - 1][1].head
-        if earlier.role != "fluid" and earlier.size > size and earlier.size >= UNIT_SIZE:
+        is_larger = earlier.size > size and earlier.size >= UNIT_SIZE
+        if is_larger and (earlier.role == "part" or (earlier.role == "system" and size < UNIT_SIZE)):
             return found[place - 1]
     return None
 

@@ -100,7 +100,7 @@ def _weigh(sentence: Sentence, orders: int, asset_kind: str | None, evidence: di
             continue
         if is_foreign:
             seen.leading += orders * (term.meaning == unknown[0])
-        elif outwards != "unknown" and _is_framed(roles, place, sentence.order == "last"):
+        elif outwards not in _NAME_WORDS and _is_framed(roles, place, sentence.order == "last"):
             seen.framed += orders
             seen.plain += orders * (len(unknown) <= 2 and "negation" not in roles[place : place + 2])
 

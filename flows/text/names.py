@@ -34,13 +34,26 @@ def is_trade(name: str) -> bool:
     return bool(words) and words <= _listed("trades")
 
 
-def is_many(mention: Mention) -> bool:
-    """Whether a machine usually has several parts that answer to this name."""
+def is_plainly_many(mention: Mention) -> bool:
+    """For a name that the plant chose: Tyres, Hydraulic hose and Hydraulics, but not Suction hose or Valve."""
+    head = mention.head
+    if mention.positions or mention.number:
+        return False
+    qualifiers = (*mention.before, *mention.after)
+    if head.role == "system":
+        return not qualifiers and head.meaning not in meanings("single_systems")
+    return head.meaning in meanings("plainly_many") and all(
+        term.role in ("fluid", "system") for term in qualifiers
+    )
+
+
+def is_usually_many(mention: Mention) -> bool:
+    """For a name found in a text: whether a machine usually has several parts that answer to it."""
     head = mention.head
     if head.role in ("fluid", "system"):
         return head.meaning not in meanings("single_systems")
-    if mention.positions or mention.number:
-        return head.meaning in meanings("many") and not mention.number
-    if head.meaning in meanings("single_when_qualified") and (mention.before or mention.after):
+    if mention.number or (mention.positions and head.meaning in meanings("sets")):
         return False
+    if mention.before or mention.after or mention.positions:
+        return head.meaning in meanings("many_when_qualified")
     return head.meaning in meanings("many") or head.meaning in meanings("sets")

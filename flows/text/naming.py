@@ -10,6 +10,9 @@ from .lexicon import ENGLISH, Language, Term, fold, meanings
 
 # Lives by position are true only if few of the part's orders leave the position out.
 _POSITIONED_SHARE = 2 / 3
+_ONLY_KIND_SHARE = 0.9
+# With this many rare kinds of bolt or hose, they are counted together.
+_MANY_RARE_KINDS = 3
 _MOST_QUALIFIERS = 2
 _MOST_POSITIONS = 2
 
@@ -110,16 +113,25 @@ def _totals(pairs: Iterable[tuple[tuple[str, ...], int]]) -> Counter[tuple[str, 
 
 
 def _nearest_qualifiers(counts: Mapping[Phrase, int], is_of_asset: bool) -> dict[Phrase, Phrase]:
+    head = next(iter(counts)).head
     totals = _totals((phrase.qualifiers[:1], count) for phrase, count in counts.items())
-    kept = {}
-    for phrase in counts:
-        qualifier = phrase.qualifiers[:1]
-        if len(totals) == 2 and () in totals and not is_of_asset:  # the only belt is the drive belt
-            qualifier = max(sorted(totals), key=totals.__getitem__)
-        elif phrase.head in meanings("many") and totals[qualifier] < LEAST_ORDERS:
-            qualifier = ()
-        kept[phrase] = Phrase(phrase.head, qualifier)
-    return kept
+    unqualified = totals.pop((), 0)
+    counted_as: dict[tuple[str, ...], tuple[str, ...]] = {}
+
+    rare = [qualifier for qualifier, count in totals.items() if count < LEAST_ORDERS]
+    is_small_fry = head in meanings("many") and head not in meanings("known_by_qualifier")
+    if is_small_fry and len(rare) >= _MANY_RARE_KINDS:
+        counted_as = dict.fromkeys(rare, ())
+
+    # Where the only belt that is ever named is the drive belt, "belt" means that one.
+    if totals and unqualified and not is_of_asset:
+        usual = max(sorted(totals), key=totals.__getitem__)
+        if totals[usual] >= _ONLY_KIND_SHARE * totals.total() and len(totals) - len(rare) <= 1:
+            counted_as[usual] = counted_as[()] = usual if totals[usual] > unqualified else ()
+    return {
+        phrase: Phrase(head, counted_as.get(phrase.qualifiers[:1], phrase.qualifiers[:1]))
+        for phrase in counts
+    }
 
 
 def _second_qualifiers(counts: Mapping[Phrase, int], owners: Mapping[Phrase, Phrase]) -> dict[Phrase, Phrase]:
@@ -163,7 +175,7 @@ def _spellings(orders: Mapping[Mention, int], parts: Mapping[Mention, Phrase]) -
 def _commonest(spellings: Counter[str], part: Phrase) -> str:
     """Of a system, the fullest name: "Hydraulic system" says more than "Hydraulic"."""
     is_system = part.head in meanings("named_in_full")
-    return min(spellings, key=lambda name: (-name.count(" ") * is_system, -spellings[name], name))
+    return min(spellings, key=lambda name: (is_system and " " not in name, -spellings[name], name))
 
 
 def _spelt(mention: Mention, part: Phrase) -> str:

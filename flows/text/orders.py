@@ -54,8 +54,8 @@ def read_orders(
     is_found = orders["stated"].is_null() & found["mention"].is_not_null() & find_parts
     found = found.with_columns(orders["asset"], orders["orders"], mention=pl.when(is_found).then("mention"))
 
-    given = [*orders["component"].drop_nulls().unique().sort(), *keywords, *given_names]
-    named, memory = _named(found, list(mentions), given, earlier)
+    stated = [*orders["component"].drop_nulls().unique().sort(), *keywords]
+    named, memory = _named(found, list(mentions), [*stated, *given_names], earlier)
     found = found.join(named, on="mention", how="left", maintain_order="left")
     read = orders.select(
         component=pl.coalesce("stated", found["component"]),
@@ -70,7 +70,7 @@ def read_orders(
     renews = _renews(read["component"], said, cause, list(mentions), keywords, is_found & found["is_said"])
     modes = _modes(orders, said, cause, mode)
     read = read.with_columns(renews=renews, failure_mode=modes)
-    return Reading(read, _parts(read["component"], found), memory)
+    return Reading(read, _parts(read["component"], found, stated), memory)
 
 
 def fault_or_routine(texts: pl.Series) -> pl.Series:
@@ -90,7 +90,7 @@ def describe_names(components: pl.Series) -> pl.DataFrame:
     def parse(distinct: pl.DataFrame) -> pl.DataFrame:
         cells = distinct["cell"].fill_null("").to_list()
         many = [
-            names.is_trade(cell) or (mention is not None and names.is_many(mention))
+            names.is_trade(cell) or (mention is not None and names.is_plainly_many(mention))
             for cell, mention in zip(cells, _mentions_in(cells), strict=True)
         ]
         return pl.DataFrame({"catch_all": list(map(names.is_catch_all, cells)), "many": many})
@@ -233,7 +233,7 @@ def _modes(orders: pl.DataFrame, said: pl.DataFrame, cause: pl.DataFrame, column
     ).to_series()
 
 
-def _parts(components: pl.Series, found: pl.DataFrame) -> pl.DataFrame:
+def _parts(components: pl.Series, found: pl.DataFrame, stated: list[str]) -> pl.DataFrame:
     """A name also stands for many where its assets' own orders tell several such parts apart."""
     orders = found.drop_nulls("component").group_by("asset", "component", "head", "qualifiers", "place")
     orders = orders.agg(pl.col("orders").sum())
@@ -248,6 +248,16 @@ def _parts(components: pl.Series, found: pl.DataFrame) -> pl.DataFrame:
     mixed = mixed.agg(is_mixed=2 * pl.col("orders").filter("is_mixed").sum() >= pl.col("orders").sum())
 
     distinct = components.drop_nulls().unique().sort()
-    parts = describe_names(distinct).with_columns(component=distinct).join(mixed, on="component", how="left")
-    many = pl.col("many") | pl.col("is_mixed").fill_null(False)
+    parts = (
+        describe_names(distinct)
+        .with_columns(component=distinct)
+        .join(mixed, on="component", how="left", maintain_order="left")
+    )
+    is_usually_many = [
+        bool(each and names.is_usually_many(each)) for each in _mentions_in(distinct.to_list())
+    ]
+    is_ours = ~distinct.is_in(stated)
+    many = pl.col("many") | (
+        is_ours & (pl.Series(is_usually_many, dtype=pl.Boolean) | pl.col("is_mixed").fill_null(False))
+    )
     return parts.select("component", "catch_all", many=many).sort("component")

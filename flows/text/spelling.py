@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -11,6 +11,7 @@ from rapidfuzz.distance import OSA
 from .lexicon import NOUNS, Language, Term
 
 _SHORTEST_STEM = 3
+_SHORTEST_PIECE = 2  # Öl
 _LONGEST_WORD = 40
 _IN_COMPOUNDS = NOUNS | {"position", "fault", "action"}
 _SHORTEST_UNKNOWN_PIECE = 4
@@ -46,23 +47,28 @@ def _stems(word: str, endings: list[tuple[str, str]]) -> Iterator[str]:
             yield stem
 
 
+@lru_cache(maxsize=1 << 16)
 def split_compound(word: str, language: Language) -> tuple[Term, ...]:
     """Lüfterlagerschaden as fan, bearing and damage. Empty if the word is not made of listed words."""
     if len(word) > _LONGEST_WORD:
         return ()
-    for cut in range(_SHORTEST_STEM, len(word) - _SHORTEST_STEM + 1):
+    splits = []
+    for cut in range(_SHORTEST_PIECE, len(word) - _SHORTEST_PIECE + 1):
         first = _first_piece(word[:cut], language)
-        if first is None:
+        if first is None or not (rest := _pieces(word[cut:], language)):
             continue
         term, joint = first
-        last = _piece(listed_form(word[cut:], language), language)
-        rest = (last,) if last else split_compound(word[cut:], language)
-        if rest and term.role in NOUNS and rest[0].role in NOUNS:
-            return (_as_prefix(term, joint), *rest)
-        # Only German joins a part to its fault. In English, "screwed" and "barring" would split.
-        if rest and (_joins_freely(language) or (term.role == "position" and rest[0].role == "part")):
-            return (term, *rest)
-    return ()
+        if term.role in NOUNS and rest[0].role in NOUNS and not (rest[0].role == "fluid" and len(rest) == 1):
+            splits.append((_as_prefix(term, joint), *rest))
+        # Only German joins a part to its fault or its oil. In English, too many real words would split.
+        elif _joins_freely(language) or (term.role == "position" and rest[0].role == "part"):
+            splits.append((term, *rest))
+    return min(splits, key=len, default=())
+
+
+def _pieces(letters: str, language: Language) -> tuple[Term, ...]:
+    whole = _piece(listed_form(letters, language), language)
+    return (whole,) if whole else split_compound(letters, language)
 
 
 def split_unknown_compound(word: str, typed: str, language: Language) -> tuple[Term, ...]:
@@ -70,8 +76,7 @@ def split_unknown_compound(word: str, typed: str, language: Language) -> tuple[T
     if not _joins_freely(language) or len(word) > _LONGEST_WORD:
         return ()
     for cut in range(_SHORTEST_UNKNOWN_PIECE, len(word) - _SHORTEST_UNKNOWN_PIECE + 1):
-        last = _piece(listed_form(word[cut:], language), language)
-        rest = (last,) if last else split_compound(word[cut:], language)
+        rest = _pieces(word[cut:], language)
         if not rest or rest[0].role not in ("part", "fault", "action"):
             continue
         shown = (typed if len(typed) == len(word) else word)[:cut].capitalize()
@@ -87,16 +92,18 @@ def _joins_freely(language: Language) -> bool:
 
 def _piece(spelling: str | None, language: Language) -> Term | None:
     term = language.terms.get(spelling or "")
-    return term if term and term.role in _IN_COMPOUNDS else None
+    if term is None or term.role not in _IN_COMPOUNDS:
+        return None
+    return None if term.is_english and len(term.shown) < _SHORTEST_STEM else term
 
 
 def _first_piece(letters: str, language: Language) -> tuple[Term, str] | None:
     for joint in language.joints:
         stem = letters.removesuffix(joint)
-        if letters.endswith(joint) and len(stem) >= _SHORTEST_STEM:
+        if letters.endswith(joint):
             if term := _piece(stem, language):
                 return term, joint
-            if term := _piece(language.short_forms.get(stem), language):
+            if len(stem) >= _SHORTEST_STEM and (term := _piece(language.short_forms.get(stem), language)):
                 return replace(term, shown=stem), joint
     return None
 
@@ -117,6 +124,8 @@ def _words_by_first_letter(language: Language) -> dict[str, list[str]]:
 
 def corrected(word: str, language: Language, uses: Mapping[str, int]) -> str | None:
     """The listed word that was probably meant. `uses` counts the log's texts for each spelling."""
+    if len(word) <= _SHORTEST_STEM:
+        return None
     choices = _words_by_first_letter(language).get(word[0], [])
     errors = 2 if len(word) >= _LETTERS_FOR_TWO_ERRORS else 1
     for typed in [word, *_stems(word, language.endings[:1]), *_stems(word, language.verb_endings[:4])]:
