@@ -139,14 +139,41 @@ def score_own_texts(texts: pl.DataFrame) -> dict[str, float]:
     return texts.select(pl.len().alias("texts"), pl.col("^.*_is_right$").mean()).row(0, named=True)
 
 
-def seconds_for_a_large_log(real_texts: list[str]) -> float:
-    """Each text joins the start of one real text to the end of another, so few are alike."""
+def texts_with_remarks(real_texts: list[str]) -> set[str]:
+    """As a large log has them: the same jobs again, with other codes, dates and remarks."""
+    chance = random.Random(1)
+    remarks = [
+        "",
+        "",
+        "completed",
+        "see text",
+        "urgent",
+        "night shift",
+        "as per quote",
+        "again",
+        "reported by operator",
+    ]
+    texts: set[str] = set()
+    while len(texts) < _TIMED_TEXTS:
+        code = chance.choice(
+            [f"DT{chance.randrange(999):03}", f"{chance.randint(1, 28)}/{chance.randint(1, 12)}"]
+        )
+        texts.add(f"{chance.choice(real_texts)} {chance.choice(remarks)} {code}")
+    return texts
+
+
+def spliced_texts(real_texts: list[str]) -> set[str]:
+    """The worst case: the start of one text joined to the end of another, so that few say the same."""
     chance = random.Random(1)
     words = [text.split() for text in real_texts]
     texts: set[str] = set()
     while len(texts) < _TIMED_TEXTS:
         start, end = chance.sample(words, 2)
         texts.add(" ".join(start[: len(start) // 2] + end[len(end) // 2 :]))
+    return texts
+
+
+def seconds_for_a_large_log(texts: set[str]) -> float:
     descriptions = pl.Series(sorted(texts)).sample(_TIMED_ORDERS, with_replacement=True, seed=1)
     assets = pl.format("DT-{}", pl.int_range(pl.len()) % 1000)
     orders = descriptions.to_frame("description").with_columns(asset=assets)
@@ -172,8 +199,10 @@ def main() -> None:
         _show(f"Labelled texts, {title}", score_labelled(texts.filter(rows)))
         _show(f"Excavators, {title}", score_excavators(orders.filter(rows)))
         _show(f"Own texts in five languages, {title}", score_own_texts(own.filter(rows)))
-    seconds = seconds_for_a_large_log(orders["description"].drop_nulls().to_list())
-    print(f"{_TIMED_ORDERS:,} orders with {_TIMED_TEXTS:,} distinct texts: {seconds:.1f} s of processor time")
+    print(f"Seconds of processor time for {_TIMED_ORDERS:,} orders with {_TIMED_TEXTS:,} distinct texts")
+    for make in (texts_with_remarks, spliced_texts):
+        seconds = seconds_for_a_large_log(make(orders["description"].drop_nulls().to_list()))
+        print(f"  {make.__name__.replace('_', ' '):28}{seconds:8.1f}")
 
 
 if __name__ == "__main__":

@@ -3,15 +3,16 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 
 import numpy as np
 import polars as pl
 
 from ..tabular import text
 from .grammar import read_subject
-from .lexicon import ENGLISH, LANGUAGES, UNIT_SIZE, Term, fold, own_terms
+from .lexicon import ENGLISH, LANGUAGES, UNIT_SIZE, Term, fold, own_terms, read_file
 from .names import is_catch_all
-from .sentences import read_sentences
+from .sentences import read_names
 from .work import read_work
 
 _SEPARATORS = " -_/.,:;#|()[]"
@@ -22,6 +23,8 @@ _DESIGNATOR = re.compile(
 )
 _LAST_NUMBER = re.compile(r"\d+[-_ ]?[A-Za-z]?$")
 _WORD = re.compile(r"[^\W\d_]{4,}")
+
+_SIDES = ("left", "right", "north", "south", "east", "west")
 
 _LEAST_SHARED_PARTS = 3
 _LEAST_SIMILARITY = 0.6  # the cosine of the square roots of two assets' failures by part
@@ -101,15 +104,16 @@ def _spelt_alike(stems: Mapping[str, str], least: int) -> dict[str, str]:
 
 
 def _stems(names: list[str]) -> list[str | None]:
-    sides = {spelling for code in LANGUAGES for spelling, term in own_terms(code).items() if _is_side(term)}
-    return [_stem(name, sides) for name in names]
+    return list(map(_stem, names))
 
 
-def _is_side(term: Term) -> bool:
-    return term.role == "position" and term.meaning in ("left", "right", "north", "south", "east", "west")
+@cache
+def _sides() -> frozenset[str]:
+    tables = [read_file(code).get("positions", {}) for code in LANGUAGES]
+    return frozenset(fold(word) for table in tables for side in _SIDES for word in table.get(side, []))
 
 
-def _stem(name: str, sides: set[str]) -> str | None:
+def _stem(name: str) -> str | None:
     """Feed pump 4 is a Feed pump, and DT030-0074 is a DT030."""
     is_wordy = _WORD.search(name) or any(
         fold(word) in own_terms(ENGLISH) for word in name.split() if len(word) > 2
@@ -118,12 +122,15 @@ def _stem(name: str, sides: set[str]) -> str | None:
         stem = _LAST_NUMBER.sub("", name).strip(_SEPARATORS)
         return stem if stem != name else None
     words = (word.strip(_SEPARATORS) for word in _DESIGNATOR.sub(" ", name).split())
-    return " ".join(word for word in words if word and fold(word) not in sides)
+    return " ".join(word for word in words if word and fold(word) not in _sides())
 
 
 def _machines(names: Iterable[str]) -> list[Term | None]:
     """The machine that each name speaks of: the conveyor of "Conveyor belt 3"."""
-    sentences = read_sentences(pl.Series(list(names), dtype=pl.String).str.replace_all("_", " "))
+    names = list(names)
+    if not any(names):
+        return [None] * len(names)
+    sentences = read_names(pl.Series(names, dtype=pl.String))
     machines = []
     for sentence in sentences.distinct:
         mention = read_subject(sentence, read_work(())).mention

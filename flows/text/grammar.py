@@ -178,6 +178,7 @@ def _compound(nouns: tuple[Term, ...], order: WordOrder) -> _Compound | None:
         outside += (
             noun for noun in before if noun.role != "part" and not noun.is_english and not noun.is_prefix
         )
+        outside += after if head.is_prefix else ()
     before = tuple(noun for noun in before if noun not in outside)
     after = tuple(noun for noun in after if noun not in outside)
     if order == "last":

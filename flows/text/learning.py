@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from .lexicon import Term
 from .sentences import Sentence
@@ -17,6 +18,13 @@ _GENERAL_COMPANIONS = 3
 _PASSED_OVER = frozenset({"skipped", "position", "number", "marked_number"})
 _FRAMES = frozenset({"fault", "action", "negation"})
 _NAME_WORDS = frozenset({"unknown", "qualifier", "fluid", "system"})
+
+
+class KnownWords(NamedTuple):
+    """Words that need no evidence: the user wrote them in a name, or an earlier month learnt them."""
+
+    parts: set[str]
+    qualifiers: set[str]
 
 
 @dataclass
@@ -38,6 +46,7 @@ def learn(
     failures: Sequence[int],
     planned: Sequence[int],
     asset_kinds: Sequence[str | None],
+    known: KnownWords,
 ) -> dict[str, Term]:
     """A term for each word that was learnt. The arguments have one entry for each case of a sentence."""
     evidence: defaultdict[str, _Evidence] = defaultdict(_Evidence)
@@ -51,26 +60,27 @@ def learn(
         if unknown and failed:
             _weigh(sentence, failed, kind, evidence)
 
+    most_failures = _MOST * sum(failures)
     general = {
         word
         for word, seen in evidence.items()
-        if seen.leading > _MOST * sum(failures) and len(seen.companions) >= _GENERAL_COMPANIONS
-    } if evidence else set()  # fmt: skip
+        if seen.leading > most_failures and len(seen.companions) >= _GENERAL_COMPANIONS
+    }
     for word in general:
         for companion in evidence[word].companions:
             evidence[companion].leading = evidence[companion].alone
 
     learnt = {}
     for word, seen in evidence.items():
-        if word in general or not _could_be_name(word):
-            continue
-        name = shown[word].upper() if _is_acronym(word) else shown[word]
-        singular = word.removesuffix("s") if word.removesuffix("s") in evidence else word
-        if singular != word:
-            name = shown[singular].upper() if _is_acronym(singular) else shown[singular]
-        if _is_part(seen):
+        singular = word.removesuffix("s")
+        if singular not in evidence and singular not in known.parts:
+            singular = word
+        name = shown.get(singular, singular)
+        name = name.upper() if _is_acronym(singular) else name
+        is_learnable = word not in general and _could_be_name(word)
+        if singular in known.parts or (is_learnable and _is_part(seen)):
             learnt[word] = Term("learnt", singular, name)
-        elif _is_qualifier(seen):
+        elif singular in known.qualifiers or (is_learnable and _is_qualifier(seen)):
             learnt[word] = Term("qualifier", singular, name)
     return learnt
 

@@ -1,11 +1,32 @@
-"""Names that are not one part: catch-alls, and names that stand for many."""
+"""Names of components: what each one means, and which of them are not one part."""
 
+from collections.abc import Sequence
 from functools import cache
 
-from .grammar import Mention
-from .lexicon import LANGUAGES, fold, meanings, read_file
+import polars as pl
+
+from .grammar import Mention, read_subject
+from .lexicon import LANGUAGES, Term, fold, meanings, read_file
+from .naming import Phrase
+from .sentences import read_names
+from .work import read_work
 
 _SMALL_WORDS = frozenset({"and", "or", "of", "dan", "und", "y", "e", "de"})
+
+
+def mentions_in(names: Sequence[str]) -> list[Mention | None]:
+    """The part that each name means. Every word of a name counts, also one that the vocabulary lacks."""
+    if not any(names):
+        return [None] * len(names)
+    sentences = read_names(pl.Series(names, dtype=pl.String))
+    mentions = []
+    for sentence in sentences.distinct:
+        terms = tuple(
+            Term("learnt", term.meaning, term.shown) if term.role == "unknown" else term
+            for term in sentence.terms
+        )
+        mentions.append(read_subject(sentence._replace(terms=terms), read_work(())).mention)
+    return [mentions[number] for number in sentences.numbers]
 
 
 @cache
@@ -47,13 +68,13 @@ def is_plainly_many(mention: Mention) -> bool:
     )
 
 
-def is_usually_many(mention: Mention) -> bool:
-    """For a name found in a text: whether a machine usually has several parts that answer to it."""
-    head = mention.head
+def is_usually_many(head: Term, part: Phrase) -> bool:
+    """For a part found in texts: whether a machine usually has several that answer to its name."""
     if head.role in ("fluid", "system"):
-        return head.meaning not in meanings("single_systems")
-    if mention.number or (mention.positions and head.meaning in meanings("sets")):
+        return part.head not in meanings("single_systems")
+    is_numbered = any(word.isdecimal() for word in part.place)
+    if is_numbered or (part.place and part.head in meanings("sets")):
         return False
-    if mention.before or mention.after or mention.positions:
-        return head.meaning in meanings("many_when_qualified")
-    return head.meaning in meanings("many") or head.meaning in meanings("sets")
+    if part.qualifiers or part.place:
+        return part.head in meanings("many_when_qualified")
+    return part.head in meanings("many") or part.head in meanings("sets")

@@ -34,6 +34,18 @@ class Phrase(NamedTuple):
         return [self, *(Phrase(self.head, self.qualifiers[:length]) for length in lengths)]
 
 
+class Named(NamedTuple):
+    name: str
+    phrase: Phrase  # all that the mention says
+    part: Phrase  # as much of it as the log supports
+
+
+def learnt_words(earlier: Iterable[str]) -> tuple[set[str], set[str]]:
+    """The heads and the qualifiers in the keys of earlier phrases."""
+    keys = [key.split(" | ") for key in earlier]
+    return {key[0] for key in keys}, {word for key in keys if len(key) > 1 for word in key[1].split(", ")}
+
+
 def phrase_of(mention: Mention) -> Phrase:
     qualifiers = tuple(dict.fromkeys(term.meaning for term in (*mention.before, *mention.after)))
     place = sorted({term.meaning for term in mention.positions})
@@ -46,7 +58,7 @@ def phrase_of(mention: Mention) -> Phrase:
 
 def name_parts(
     orders: Mapping[Mention, int], given: Mapping[Phrase, str], earlier: Mapping[str, str]
-) -> tuple[dict[Mention, str], dict[str, str]]:
+) -> tuple[dict[Mention, Named], dict[str, str]]:
     """Each mention's name, and the names by phrase that a later month takes as `earlier`.
 
     `given` are the user's own names, which win.
@@ -57,12 +69,12 @@ def name_parts(
         counts[phrase] += orders[mention]
     parts = _supported(counts, {mention.head.meaning for mention in orders if mention.is_of_asset})
 
-    spelt = _spellings(orders, {mention: parts[phrase] for mention, phrase in phrases.items()})
+    spelt = _spellings(orders, phrases, parts)
 
     # A register that repeats a name of ours must not draw other parts to it.
     ours = {fold(name) for name in earlier.values()}
     given = {phrase: name for phrase, name in given.items() if fold(name) not in ours}
-    names = dict(earlier)
+    names: dict[Phrase, str] = {}
     for phrase, part in parts.items():
         name = (
             given.get(phrase)
@@ -70,13 +82,18 @@ def name_parts(
             or _given_name(phrase, given)
             or earlier.get(part.key)
         )
-        names[phrase.key] = name or spelt[part]
-    for phrase, part in parts.items():
-        names.setdefault(part.key, names[phrase.key])
-    return {mention: names[phrase.key] for mention, phrase in phrases.items()}, names
+        names[phrase] = name or spelt[part]
+    memory = {part.key: names[phrase] for phrase, part in parts.items() if part not in parts}
+    memory |= earlier
+    memory |= {phrase.key: name for phrase, name in names.items()}
+    return {
+        mention: Named(names[phrase], phrase, parts[phrase]) for mention, phrase in phrases.items()
+    }, memory
 
 
 def _given_name(phrase: Phrase, given: Mapping[Phrase, str]) -> str | None:
+    if not given:
+        return None
     for each in phrase.broader():
         if each in given:
             return given[each]
@@ -159,20 +176,27 @@ def _places(counts: Mapping[Phrase, int], part: Phrase) -> dict[Phrase, Phrase]:
     return {phrase: part._replace(place=phrase.place) if phrase.place in kept else part for phrase in counts}
 
 
-def _spellings(orders: Mapping[Mention, int], parts: Mapping[Mention, Phrase]) -> dict[Phrase, str]:
+def _spellings(
+    orders: Mapping[Mention, int], phrases: Mapping[Mention, Phrase], parts: Mapping[Phrase, Phrase]
+) -> dict[Phrase, str]:
     """The commonest words for each part. Its left and its right one share them."""
-    plain: defaultdict[Phrase, Counter[str]] = defaultdict(Counter)
-    for mention, part in parts.items():
-        if phrase_of(mention).qualifiers[: len(part.qualifiers)] == part.qualifiers:
-            plain[part._replace(place=())][_spelt(mention, part)] += orders[mention]
+    plain: dict[Phrase, Counter[str]] = {
+        Phrase(part.head, part.qualifiers): Counter() for part in parts.values()
+    }
+    for mention, phrase in phrases.items():
+        for part in phrase.broader()[1:]:
+            if part in plain:
+                plain[part][_spelt(mention, part)] += orders[mention]
     names = {part: _commonest(spellings, part) for part, spellings in plain.items()}
     placed: defaultdict[Phrase, Counter[str]] = defaultdict(Counter)
-    for mention, part in parts.items():
-        placed[part][_placed(names[part._replace(place=())], mention, part)] += orders[mention]
-    return {part: _commonest(spellings, part) for part, spellings in placed.items()}
+    for mention, phrase in phrases.items():
+        if (part := parts[phrase]).place:
+            placed[part][_placed(names[Phrase(part.head, part.qualifiers)], mention, part)] += orders[mention]
+    names |= {part: _commonest(spellings, part) for part, spellings in placed.items()}
+    return {part: name[0].upper() + name[1:] for part, name in names.items()}
 
 
-def _commonest(spellings: Counter[str], part: Phrase) -> str:
+def _commonest(spellings: Mapping[str, int], part: Phrase) -> str:
     """Of a system, the fullest name: "Hydraulic system" says more than "Hydraulic"."""
     is_system = part.head in meanings("named_in_full")
     return min(spellings, key=lambda name: (is_system and " " not in name, -spellings[name], name))
@@ -201,7 +225,7 @@ def _placed(name: str, mention: Mention, part: Phrase) -> str:
         name = " ".join([name, *(_position(term) for term in positions.values())])
     if mention.number in part.place:
         name = f"{name} {spoken.number_sign} {mention.number}"
-    return name[0].upper() + name[1:]
+    return name
 
 
 def _kept(qualifiers: tuple[Term, ...], part: Phrase) -> list[Term]:

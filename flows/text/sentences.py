@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -51,13 +52,18 @@ class Sentences:
     numbers: pl.Series  # each text's place in `distinct`
 
 
-def read_sentences(texts: pl.Series) -> Sentences:
+def read_names(names: pl.Series) -> Sentences:
+    """A name is short, so one word settles its language."""
+    return read_sentences(names.str.replace_all("_", " "), sure_votes=1.0)
+
+
+def read_sentences(texts: pl.Series, sure_votes: float = _SURE_VOTES) -> Sentences:
     """`texts` has no nulls."""
     text = pl.col("text").str.head(_LONGEST_TEXT).str.to_lowercase()
     for pattern, replacement in _TIDYING:
         text = text.str.replace_all(pattern, replacement)
     frame = texts.to_frame("text").select(words=text.str.extract_all(_WORD)).with_row_index("text")
-    frame = frame.with_columns(language=_languages(frame))
+    frame = frame.with_columns(language=_languages(frame, sure_votes))
 
     distinct: list[Sentence] = []
     numbers = pl.zeros(len(texts), pl.UInt32, eager=True)
@@ -70,7 +76,7 @@ def read_sentences(texts: pl.Series) -> Sentences:
     return Sentences(distinct, numbers)
 
 
-def _languages(frame: pl.DataFrame) -> pl.Series:
+def _languages(frame: pl.DataFrame, sure_votes: float) -> pl.Series:
     """Words that are not English vote. A text with none is in the log's main language, if that is common."""
     words = frame.explode("words").drop_nulls()
     ballots = pl.DataFrame(
@@ -81,7 +87,7 @@ def _languages(frame: pl.DataFrame) -> pl.Series:
     votes = words.join(ballots, on="words").group_by("text", "language").agg(pl.col("votes").sum())
     votes = votes.with_columns(share=(pl.col("votes") >= 1).sum().over("language") / max(len(frame), 1))
     is_used = pl.col("share") >= _USED_SHARE
-    votes = votes.filter(is_used | (pl.col("votes") >= _SURE_VOTES))
+    votes = votes.filter(is_used | (pl.col("votes") >= sure_votes))
     ranked = votes.sort("votes", "share", "language", descending=[True, True, False])
     main = ranked.filter(is_used).sort("share", descending=True, maintain_order=True)["language"].first()
     chosen = ranked.unique("text", keep="first")
@@ -120,9 +126,16 @@ def _respelt(words: pl.Series, spoken: Language) -> pl.Series:
     # Every word has a space of its own on each side, so that two phrases may touch.
     padded = {typed: _padded(_respelt_word(typed, spoken, uses)) for typed in counts}
     texts = words.list.eval(pl.element().replace_strict(padded, return_dtype=pl.String)).list.join("")
-    phrases = sorted((phrase for phrase in spoken.terms if " " in phrase), key=len, reverse=True)
+    # Only the phrases that can occur, and the longest first.
+    present = set("".join(padded.values()).split())
+    phrases = [" ".join(words) for words in _phrases(spoken) if present.issuperset(words)]
     joined = [_padded(phrase.replace(" ", "_")) for phrase in phrases]
-    return texts.str.replace_many(list(map(_padded, phrases)), joined, leftmost=True)
+    return texts.str.replace_many(list(map(_padded, phrases)), joined, leftmost=True) if phrases else texts
+
+
+@cache
+def _phrases(spoken: Language) -> list[list[str]]:
+    return sorted((phrase.split() for phrase in spoken.terms if " " in phrase), key=len, reverse=True)
 
 
 def _padded(words: str) -> str:

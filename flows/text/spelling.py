@@ -61,6 +61,8 @@ def split_compound(word: str, language: Language) -> tuple[Term, ...]:
         if term.role in NOUNS and rest[0].role in NOUNS and not (rest[0].role == "fluid" and len(rest) == 1):
             splits.append((_as_prefix(term, joint), *rest))
         # Only German joins a part to its fault or its oil. In English, too many real words would split.
+        elif _joins_freely(language) and term.role == "part" and rest[0].role == "fluid" and not joint:
+            splits.append((replace(term, is_prefix=True), *rest))
         elif _joins_freely(language) or (term.role == "position" and rest[0].role == "part"):
             splits.append((term, *rest))
     return min(splits, key=len, default=())

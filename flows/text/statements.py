@@ -3,7 +3,7 @@
 import polars as pl
 
 from .grammar import Mention, Subject, read_subject
-from .learning import learn
+from .learning import KnownWords, learn
 from .lexicon import Term, meanings
 from .sentences import Sentence, read_sentences
 from .work import Work, read_work
@@ -15,7 +15,9 @@ _FILLER = Term("filler", "", "")
 _Row = tuple[int | None, bool, str | None, str | None]
 
 
-def read_statements(orders: pl.DataFrame, column: str, mentions: dict[Mention, int]) -> pl.DataFrame:
+def read_statements(
+    orders: pl.DataFrame, column: str, mentions: dict[Mention, int], known: KnownWords
+) -> pl.DataFrame:
     """One row for each order. A mention is given by its number in `mentions`, to which new ones are added."""
     if orders[column].null_count() == len(orders):
         return (
@@ -36,7 +38,7 @@ def read_statements(orders: pl.DataFrame, column: str, mentions: dict[Mention, i
     )
     spoken = [sentences.distinct[number] for number in cases["sentence"].to_list()]
     kinds = cases["asset_kind"].to_list()
-    learnt = learn(spoken, cases["failures"].to_list(), cases["planned"].to_list(), kinds)
+    learnt = learn(spoken, cases["failures"].to_list(), cases["planned"].to_list(), kinds, known)
 
     plain = _Plain(learnt).__getitem__
     read: dict[tuple[Sentence, str | None], _Row] = {}

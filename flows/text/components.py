@@ -1,0 +1,80 @@
+"""From each order's mention of a part to its component, and what is known of each component."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from ..tabular import text
+from . import names
+from .grammar import Mention
+from .naming import Named, name_parts, phrase_of
+
+_ASSETS_OWN = "*"
+
+
+def describe_names(components: pl.Series) -> pl.DataFrame:
+    """For each name that a plant chose: is it a `catch_all`, and does it plainly stand for `many` parts?"""
+
+    def parse(distinct: pl.DataFrame) -> pl.DataFrame:
+        cells = distinct["cell"].fill_null("").to_list()
+        many = [
+            names.is_trade(cell) or (mention is not None and names.is_plainly_many(mention))
+            for cell, mention in zip(cells, names.mentions_in(cells), strict=True)
+        ]
+        return pl.DataFrame({"catch_all": list(map(names.is_catch_all, cells)), "many": many})
+
+    return text.by_distinct(components, parse)
+
+
+def name_mentions(
+    orders: pl.DataFrame,
+    mentions: Sequence[Mention],
+    given: Mapping[str, Mention],
+    earlier: Mapping[str, str],
+) -> tuple[pl.DataFrame, dict[str, str]]:
+    """One row for each `mention` that `orders` use, with its `component`; and the names to remember."""
+    used = orders.drop_nulls("mention").group_by("mention").agg(pl.col("orders").sum()).sort("mention")
+    counts = {mentions[number]: count for number, count in used.rows()}
+    named, memory = name_parts(counts, {phrase_of(mention): name for name, mention in given.items()}, earlier)
+    schema = dict.fromkeys(["component", "head", "qualifiers", "place"], pl.String) | {"is_many": pl.Boolean}
+    rows = pl.DataFrame([_row(mention, named[mention]) for mention in counts], schema=schema, orient="row")
+    return rows.with_columns(used["mention"]), memory
+
+
+def _row(mention: Mention, named: Named) -> tuple[str, str, str, str, bool]:
+    phrase = named.phrase
+    qualifiers = _ASSETS_OWN if mention.is_of_asset else "|".join(phrase.qualifiers)
+    is_many = names.is_usually_many(mention.head, named.part)
+    return named.name, phrase.head, qualifiers, "|".join(phrase.place), is_many
+
+
+def describe_parts(stated: pl.Series, orders: pl.DataFrame, named: pl.DataFrame) -> pl.DataFrame:
+    """One row for each component, stated or found."""
+    found = pl.DataFrame(schema={"component": pl.String, "catch_all": pl.Boolean, "many": pl.Boolean})
+    if not named.is_empty():
+        found = _found_parts(orders, named)
+    distinct = stated.drop_nulls().unique()
+    chosen = describe_names(distinct).select(distinct.alias("component"), "catch_all", "many")
+    return pl.concat([chosen, found.join(chosen, on="component", how="anti")]).sort("component")
+
+
+def _found_parts(orders: pl.DataFrame, named: pl.DataFrame) -> pl.DataFrame:
+    """A name is also many if its assets' own orders tell several such parts apart."""
+    # Numbers in place of the names, which is quicker. What a text does not say is null.
+    coded = named.with_columns(pl.col(pl.String).replace("", None).rank("dense"))
+    asset = pl.col("asset").cast(pl.Categorical(pl.Categories.random())).to_physical()
+    uses = orders.drop_nulls("mention").select(asset, "mention", "orders").join(coded, on="mention")
+
+    def has_several(column: str, *within: str) -> pl.Expr:
+        """On this order's asset."""
+        return (pl.col(column).min() != pl.col(column).max()).over("asset", *within).fill_null(False)
+
+    is_unqualified = pl.col("qualifiers").is_null() & has_several("qualifiers", "head")
+    is_unplaced = pl.col("place").is_null() & has_several("place", "head", "qualifiers")
+    uses = uses.with_columns(
+        is_many=pl.col("is_many") | is_unqualified | is_unplaced | has_several("place", "component")
+    )
+    is_mostly_many = 2 * (pl.col("orders") * pl.col("is_many")).sum() >= pl.col("orders").sum()
+    parts = uses.group_by("component").agg(pl.col("mention").first(), many=is_mostly_many)
+    parts = parts.drop("component").join(named, on="mention")
+    return parts.select("component", catch_all=pl.lit(False), many="many")
