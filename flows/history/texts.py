@@ -46,9 +46,18 @@ def stage(warehouse: Warehouse, plant: Plant, choices: Choices) -> pl.DataFrame:
 
 
 def warnings(order_texts: pl.DataFrame, choices: Choices) -> list[str]:
-    is_unnamed = pl.col("is_failure") & pl.col("component").is_null()
-    could_be_named = order_texts.select((is_unnamed & pl.col("description").is_not_null()).any()).item()
-    return [_HOW_TO_OPT_IN] if choices.keeps_earlier_items and could_be_named else []
+    """Why components that the texts may name were not taken, and how to get them."""
+    failures = order_texts.filter("is_failure", pl.col("component").is_null())
+    if choices.keeps_earlier_items and failures["description"].is_not_null().any():
+        return [_HOW_TO_OPT_IN]
+    whole = failures.filter("is_kept_whole")["asset"].drop_nulls().unique().sort()
+    if whole.is_empty():
+        return []
+    more = f" and {len(whole) - 1} more" if len(whole) > 1 else ""
+    return [
+        f'The texts of "{whole[0]}"{more} name parts, but the registers or settings treat the asset as one item. '
+        "To get advice by part, give its figures in items.csv on lines that name a component."
+    ]
 
 
 def _registered_components(plant: Plant) -> list[str]:
@@ -60,6 +69,8 @@ def _registered_components(plant: Plant) -> list[str]:
 def _without_catch_alls(texts: pl.DataFrame, registered: list[str]) -> pl.DataFrame:
     """ "Other" names no component, so the text is asked. A register that uses the name keeps it."""
     stated = texts["component"].drop_nulls().unique()
+    if stated.is_empty():
+        return texts
     catch_alls = stated.filter(describe_names(stated)["catch_all"]).to_frame("name")
     is_registered = text.name_key(pl.col("name")).is_in(text.apply(text.name_key, registered))
     dropped = catch_alls.filter(~is_registered)["name"]
@@ -80,13 +91,11 @@ def _whole_assets(warehouse: Warehouse, plant: Plant, read: pl.DataFrame) -> pl.
 
 
 def _keep_whole(read: pl.DataFrame, whole_assets: pl.Series) -> pl.DataFrame:
-    if whole_assets.is_empty():
-        return read
-    is_whole = text.mapped(read["asset"], text.name_key).is_in(whole_assets.implode()).fill_null(False)
-    is_kept = pl.col("component_source").is_in(_STATED_SOURCES) | ~pl.lit(is_whole)
-    return read.with_columns(
-        pl.when(is_kept).then(pl.col(name)).alias(name) for name in ("component", "component_source")
-    )
+    """Takes the found components from the orders of these assets, and marks those orders `is_kept_whole`."""
+    is_whole = text.mapped(read["asset"], text.name_key).is_in(whole_assets.implode())
+    is_found = ~pl.col("component_source").is_in(_STATED_SOURCES)
+    read = read.with_columns(is_kept_whole=(is_found & is_whole).fill_null(False))
+    return read.with_columns(pl.when(~pl.col("is_kept_whole")).then(pl.col("component", "component_source")))
 
 
 def _one_spelling(read: pl.DataFrame, plant: Plant) -> pl.DataFrame:
