@@ -11,6 +11,7 @@ from . import item_list, names
 from .choices import Choices
 
 _STATED_SOURCES = ["column", "keyword"]
+_IS_FOUND = ~pl.col("component_source").is_in(_STATED_SOURCES)
 _ALWAYS_MINOR = ["adjustment", "top_up", "service"]
 _HOW_TO_OPT_IN = (
     "This plant keeps the items of its earlier reports. To find the components in the orders' texts, "
@@ -24,24 +25,30 @@ def stage(warehouse: Warehouse, plant: Plant, choices: Choices) -> pl.DataFrame:
     registered = _registered_components(plant)
     if choices.reads_texts:
         texts = _without_catch_alls(texts, registered)
+    given_names = [*registered, *plant.settings.aliases]
     reading = read_orders(
         texts.drop("text_id"),
         keywords=plant.settings.components,
-        given_names=[*registered, *plant.settings.aliases],
+        given_names=given_names,
         earlier=warehouse.frame("reads/reported_names"),
         find_parts=choices.reads_texts,
     )
-    warehouse.publish_frame("internal.part_names", reading.names)
     read = texts.drop("component", "cause", "failure_mode").hstack(
         reading.orders.select("component", "component_source", "renews", "failure_mode", work_done="action")
     )
+    if choices.reads_texts:
+        stated_names = [*given_names, *plant.settings.components]
+        read = _as_reported(read, warehouse.frame("reads/reported_components"), stated_names)
+    warehouse.publish_frame("internal.part_names", reading.names)
+    found = read.filter(_IS_FOUND).select("text_id", "component", "component_source")
+    warehouse.publish_frame("internal.found_components", found)
+
     read = _keep_whole(read, _whole_assets(warehouse, plant, read))
     spelt = _one_spelling(read, plant)
     read = read.with_columns(pl.col("component").replace(spelt["name"], spelt["shown"]))
-    traits = reading.parts.with_columns(pl.col("component").replace(spelt["name"], spelt["shown"]))
     read = read.with_columns(renews=_renews() if choices.reads_texts else pl.lit(None, pl.Boolean))
     warehouse.stage_frame("order_texts", read)
-    warehouse.stage_frame("part_traits", traits.group_by("component").agg(pl.col("catch_all", "many").any()))
+    warehouse.stage_frame("part_traits", _traits(spelt, reading.parts))
     return read
 
 
@@ -77,6 +84,31 @@ def _without_catch_alls(texts: pl.DataFrame, registered: list[str]) -> pl.DataFr
     return texts.with_columns(pl.when(~pl.col("component").is_in(dropped.implode())).then("component"))
 
 
+def _as_reported(read: pl.DataFrame, reported: pl.DataFrame, stated_names: list[str]) -> pl.DataFrame:
+    """More texts can change how an old one is read. Once reported, it keeps its part, unless the user names another."""
+    if reported.is_empty():
+        return read
+    is_users = pl.col("component_source").is_in(_STATED_SOURCES) | pl.col("component").is_in(stated_names)
+    keeps = pl.col("reported").is_not_null() & ~is_users.fill_null(False)
+    return (
+        read.join(reported, on="text_id", how="left", maintain_order="left")
+        .with_columns(
+            component=pl.when(keeps).then("reported").otherwise("component"),
+            component_source=pl.when(keeps).then("reported_source").otherwise("component_source"),
+        )
+        .drop("reported", "reported_source")
+    )
+
+
+def _traits(spelt: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
+    """Whether each component is a `catch_all`, or stands for `many` parts."""
+    older = spelt.join(parts, left_on="name", right_on="component", how="anti")["name"]
+    if not older.is_empty():
+        parts = pl.concat([parts, describe_names(older).with_columns(component=older)], how="diagonal")
+    traits = spelt.join(parts, left_on="name", right_on="component")
+    return traits.group_by(component="shown").agg(pl.col("catch_all", "many").any())
+
+
 def _whole_assets(warehouse: Warehouse, plant: Plant, read: pl.DataFrame) -> pl.Series:
     """The keys of the assets that stay one item, whatever their texts name."""
     is_whole = pl.col("component").is_null()
@@ -93,8 +125,7 @@ def _whole_assets(warehouse: Warehouse, plant: Plant, read: pl.DataFrame) -> pl.
 def _keep_whole(read: pl.DataFrame, whole_assets: pl.Series) -> pl.DataFrame:
     """Takes the found components from the orders of these assets, and marks those orders `is_kept_whole`."""
     is_whole = text.mapped(read["asset"], text.name_key).is_in(whole_assets.implode())
-    is_found = ~pl.col("component_source").is_in(_STATED_SOURCES)
-    read = read.with_columns(is_kept_whole=(is_found & is_whole).fill_null(False))
+    read = read.with_columns(is_kept_whole=(_IS_FOUND & is_whole).fill_null(False))
     return read.with_columns(pl.when(~pl.col("is_kept_whole")).then(pl.col("component", "component_source")))
 
 

@@ -59,5 +59,8 @@ comment on table parts is 'One row per component of the log, stated or found, wi
 create table internal.part_names (phrase text not null, component text not null);
 comment on table internal.part_names is 'One row per phrase that named a component, so that it keeps that name next month.';
 
+create table internal.found_components (text_id ubigint not null, component text not null, component_source text not null);
+comment on table internal.found_components is 'One row per text in which a component was found, so that its orders keep it.';
+
 create table internal.derivation (inputs_digest text not null, warnings text[] not null);
 comment on table internal.derivation is 'One row: what the history tables were last derived from, and what was said then.';

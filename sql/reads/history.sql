@@ -30,6 +30,12 @@ select has_earlier_reports from internal.origin
 -- One row per phrase that named a component which a report has shown.
 select phrase, component from internal.part_names semi join recommendations using (component)
 
+-- name: reported_components
+-- One row per text in which a component was found that a report has shown.
+select text_id, component as reported, component_source as reported_source
+from internal.found_components
+semi join recommendations using (component)
+
 -- name: reported_classes
 -- One row per asset, with its class so far, once the plant has had a report.
 select asset, class, class_source from assets where exists (from internal.periods)

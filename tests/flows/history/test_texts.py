@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from support import ROOT, PlantFolder
+from support import ROOT, PlantFolder, public
 
 LOGS = Path(__file__).parent / "logs"
 LOG = """
@@ -140,3 +140,15 @@ def test_a_plant_of_an_earlier_release_keeps_its_items_until_it_opts_in(tmp_path
     plant.settings('[history]\ncomponents = "auto"')
     assert "under [history]" not in plant.ok("ingest").err
     assert plant.one("select component from failures where asset = 'Z9'") == "Bearing"
+
+
+def test_reported_orders_keep_their_parts_when_the_log_grows(plant):
+    header, *lines = public("logs/excavators/excavators.csv").read_text().splitlines()
+    plant.analyse("\n".join([header, *(line for line in lines if line.startswith("2004"))]))
+    query = """
+        select source_row, component from work_orders
+        where source_file = 'log.csv' and component in (select component from recommendations)"""
+    reported = set(plant.rows(query))
+    plant.load("\n".join([header, *(line for line in lines if line > "2009")]), "later.csv")
+    assert len(reported) > 400
+    assert reported <= set(plant.rows(query))
