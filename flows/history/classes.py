@@ -17,7 +17,8 @@ def assets_with_classes(
     orders = order_texts.filter(pl.col("orders") > 0)
     assets = _all_assets(orders, plant, choices)
     if choices.finds_classes:
-        failed_parts = orders.filter("is_failure").select("asset", "component").drop_nulls().unique()
+        failed_parts = orders.filter("is_failure").drop_nulls("component")
+        failed_parts = failed_parts.group_by("asset", "component").agg(pl.col("orders").sum())
         found = find_classes(assets, failed_parts.sort("asset", "component"), earlier=reported)
     else:
         nothing = pl.lit(None, pl.String)

@@ -30,11 +30,7 @@ counts as (
 
 select
     component, component_source,
-    case
-        when catch_all then 'no part'
-        when many and component_source <> 'column' then 'many parts'
-        else 'one part'
-    end as stands_for,
+    case when catch_all then 'no part' when many then 'many parts' else 'one part' end as stands_for,
     assets, orders, failure_orders, sample_texts
 from counts
 join sources using (component)

@@ -20,6 +20,7 @@ LOG = """
     Mill,Gearbox,failure,2025-01-02,Leaking
     Mill,Gearbox,replacement,2025-01-12,Top up gearbox oil
     Mill,,failure,2025-01-22,gearbox cracked
+    Truck,Tyre,failure,2025-01-05,
     Truck,,failure,2025-01-05,Hose burst
     Truck,,failure,2025-01-15,Replace hose
     Press,,failure,2025-01-06,Bearing noisy
@@ -76,7 +77,7 @@ def test_settings_and_registers_override_the_texts(works):
 def test_every_part_is_listed_with_its_texts(works):
     parts = {row[0]: row[1:] for row in works.rows("from parts")}
     assert parts["Impeller"] == ("text", "one part", 2, 3, 3, "Impeller worn | Impeller cracked")
-    assert parts["Hose"][1] == "many parts"
+    assert parts["Hose"][1] == parts["Tyre"][1] == "many parts"
     assert works.rows("from policies where component = 'Hose'") == []
 
 
