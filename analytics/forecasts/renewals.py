@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from ..modelling.knowledge import Knowledge
 from ..numerics.arrays import FloatArray, divide
 from ..policies.policy import Policy
+from .stock import stock_for as stock_for
 
 _STEPS = 16
 _CYCLES = 3  # after this many, an item's present age no longer matters
@@ -111,10 +111,3 @@ def forecast_steady(
 
 def forecast_at_rate(rate: FloatArray, hours: FloatArray) -> Forecast:
     return Forecast(-np.expm1(-rate * hours), rate * hours, 0 * hours)
-
-
-def stock_for(demand: FloatArray, service_level: FloatArray) -> FloatArray:
-    """The fewest spares that cover a Poisson demand of this mean with that chance."""
-    mean = np.maximum(demand, 1e-12)
-    stock = np.ceil(special.pdtrik(service_level, mean) - 1e-9)
-    return np.where(np.exp(-mean) >= service_level, 0.0, stock)

@@ -1,6 +1,6 @@
 -- One row per asset and per named component with a failure, over the whole history up to the cutoff.
 -- Unless a setting says otherwise, they rank by downtime where most failures have one, else by cost where
--- most have one, else by count.
+-- two thirds have one, else by count.
 with measure as (
     select
         case
@@ -8,7 +8,7 @@ with measure as (
             when $rank_by = 'downtime' and sum(down_hours) > 0 then 'downtime'
             when $rank_by = 'cost' and sum(cost) > 0 then 'cost'
             when avg((down_hours is not null)::int) >= 0.8 and sum(down_hours) > 0 then 'downtime'
-            when avg(coalesce(cost > 0, false)::int) >= 0.8 then 'cost'
+            when avg(coalesce(cost > 0, false)::int) >= 2 / 3 then 'cost'
             else 'failures'
         end as ranked_by
     from losses

@@ -1,4 +1,4 @@
--- One row per horizon, over all the earlier dates. Skill is the share of the constant rate's squared error avoided.
+-- One row per horizon, over all the earlier dates. Skill is the share of the constant rate's deviance avoided.
 select
     months,
     count(*) as dates,
@@ -6,7 +6,7 @@ select
     sum(failures) as failures,
     sum(expected_failures) as expected_failures,
     sum(constant_failures) as constant_failures,
-    1 - sum(error * items) / nullif(sum(constant_error * items), 0) as skill,
+    1 - sum(deviance) / nullif(sum(constant_deviance), 0) as skill,
     1 - sum(brier * items) / nullif(sum(constant_brier * items), 0) as brier_skill
 from backtests
 where period = $period

@@ -1,3 +1,4 @@
+-- One row per item, those with the most failures first.
 select *, count(*) over () as of_its_list
 from forecasts
 where period = $period

@@ -1,3 +1,4 @@
+-- One row per part that has a lead time.
 select *, count(*) over () as of_its_list
 from spares
 where period = $period and stock is not null

@@ -1,0 +1,1 @@
+"""One file per kind of opportunity. `opportunities.KINDS` lists them."""

@@ -1,0 +1,175 @@
+"""A machine or a part that fails far more often than its like, for its use."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...numerics.arrays import BoolArray, FloatArray, IntArray
+from ..chance import TINY, at_least, poisson_at_least, settled_window, share_if
+from ..finding import Finding, Kind, Significance
+from ..ledger import Ledger
+from ..log import NONE, sum_rows
+from ..search import significant
+from ..units import Scope
+
+_LEAST_FAILURES = 5
+_LEAST_RATIO = 1.5
+_USUAL_RATIO = 1.15  # like machines are never quite alike
+_USUAL_DEVIATIONS = 1.28  # of their spread: up to the worst tenth, it is one of them
+_MOST_SPREAD = 0.5  # where they differ more, the worst are worth a look all the same
+_OUTLIER_RATIO = 2.0
+_OUTLIER_LEVEL = 0.001
+_WITHOUT_WORST_LEVEL = 0.01
+
+
+@dataclass(frozen=True)
+class _Comparison:
+    """One value per unit, over its window."""
+
+    p: FloatArray
+    window: IntArray
+    failures: FloatArray
+    days: FloatArray
+    peer_rate: FloatArray
+
+
+def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+    log = ledger.log
+    asset = log.items.asset
+    asset_days = np.zeros((log.asset_count, ledger.step_count))
+    np.maximum.at(asset_days, asset, ledger.used_days)
+    like_class = _class_of_asset(ledger)
+
+    asset_counts = sum_rows(asset, ledger.counts, log.asset_count)
+    assets = _compared(ledger, like_class, asset_counts, asset_days, 0.0)
+    units = ledger.units(Scope.ASSET).only(ledger.is_open)
+    is_open = np.pad(units.sizes, (0, log.asset_count - units.count)) > 0
+    items = _items_compared(ledger, like_class, asset_days)
+    for unit, significance in significant(np.where(is_open, assets.p, np.nan), false_share / 2).items():
+        if not _is_due_to_one_part(ledger, units.members(unit), assets, unit, items):
+            yield _finding(ledger, Scope.ASSET, units.members(unit), assets, unit, significance)
+
+    items = _items_compared(ledger, like_class, asset_days)
+    for item, significance in significant(np.where(ledger.is_open, items.p, np.nan), false_share / 2).items():
+        yield _finding(ledger, Scope.ITEM, np.array([item]), items, item, significance)
+
+
+def _class_of_asset(ledger: Ledger) -> IntArray:
+    """NONE unless all of its items are of one class."""
+    items = ledger.log.items
+    like_class = np.full(ledger.log.asset_count, NONE)
+    like_class[items.asset] = items.like_class
+    like_class[items.asset[items.like_class != like_class[items.asset]]] = NONE
+    return like_class
+
+
+def _items_compared(ledger: Ledger, class_of_asset: IntArray, asset_days: FloatArray) -> _Comparison:
+    """The machines of its class on which the part has never failed are its like too."""
+    log = ledger.log
+    like = np.where(log.items.component == NONE, NONE, log.like_items)
+    window_days = ledger.in_windows(asset_days)
+    class_days = sum_rows(class_of_asset, window_days, int(class_of_asset.max()) + 2)[
+        class_of_asset[log.items.asset]
+    ]
+    listed_days = sum_rows(like, window_days[log.items.asset], int(like.max()) + 2)[like]
+    return _compared(ledger, like, ledger.counts, ledger.used_days, np.maximum(class_days - listed_days, 0.0))
+
+
+def _compared(
+    ledger: Ledger,
+    group: IntArray,
+    step_counts: FloatArray,
+    step_days: FloatArray,
+    unlisted_days: FloatArray | float,
+) -> _Comparison:
+    counts = ledger.in_windows(step_counts)
+    days = ledger.in_windows(step_days)
+    window = settled_window(counts, days)
+    own = (np.arange(len(group)), window)
+
+    def of_peers(values: FloatArray, is_peer: BoolArray) -> FloatArray:
+        """The sum over the others of its group, in its own window."""
+        counted = values * is_peer[:, np.newaxis]
+        return np.maximum(sum_rows(group, counted, int(group.max()) + 2)[group] - counted, 0.0)[own]
+
+    def against(is_peer: BoolArray) -> tuple[FloatArray, FloatArray]:
+        return of_peers(counts, is_peer), of_peers(days, is_peer) + np.broadcast_to(
+            unlisted_days, days.shape
+        )[own]
+
+    failures = counts[own]
+    own_days = days[own]
+    # One bad actor must not hide another.
+    peer_failures, peer_days = against(group != NONE)
+    is_far_above = failures * peer_days >= _OUTLIER_RATIO * peer_failures * own_days
+    first_p = at_least(failures, failures + peer_failures, share_if(_LEAST_RATIO, own_days, peer_days))
+    is_peer = (group != NONE) & ~(is_far_above & (first_p < _OUTLIER_LEVEL))
+    peer_failures, peer_days = against(is_peer)
+    peer_rate = peer_failures / np.maximum(peer_days, TINY)
+
+    # The spread of the peers' true rates, from how much more their counts differ than chance gives.
+    excess_squares = of_peers(counts**2 - counts, is_peer) - 2 * peer_rate * of_peers(counts * days, is_peer)
+    expected_squares = peer_rate**2 * of_peers(days**2, is_peer)
+    spread = np.sqrt(
+        np.clip((excess_squares + expected_squares) / (expected_squares + 10), 0.0, _MOST_SPREAD**2)
+    )
+
+    is_tested = (group != NONE) & (peer_days >= own_days / 2) & (failures >= _LEAST_FAILURES)
+    rows = np.flatnonzero(is_tested & (failures >= _LEAST_RATIO * peer_rate * own_days))
+    p = np.where(is_tested, 1.0, np.nan)
+    share = share_if(_USUAL_RATIO + _USUAL_DEVIATIONS * spread, own_days, peer_days)
+    dispersion = ledger.dispersion(step_counts[rows], step_days[rows])
+    p[rows] = at_least(failures[rows], (failures + peer_failures)[rows], share[rows], dispersion)
+    # A unit with too few failures to be tested was still one of those from which the worst were picked.
+    p[(group != NONE) & ~is_tested & (own_days > 0)] = 1.0
+    return _Comparison(p, window, failures, own_days, peer_rate)
+
+
+def _is_due_to_one_part(
+    ledger: Ledger, members: IntArray, assets: _Comparison, unit: int, items: _Comparison
+) -> bool:
+    """Whether the machine is like the others without its worst part. That part is then the finding."""
+    named = members[ledger.log.items.component[members] != NONE]
+    if not len(named):
+        return False
+    counts = ledger.counts[named, ledger.window_steps[assets.window[unit]] :].sum(axis=1)
+    expected = items.peer_rate[named] * assets.days[unit]
+    worst = np.argmax(counts - expected)
+    rest = assets.failures[unit] - counts[worst]
+    rest_expected = max(assets.peer_rate[unit] * assets.days[unit] - expected[worst], TINY)
+    p = poisson_at_least(np.array(rest), np.array(_USUAL_RATIO * rest_expected))
+    return bool(p > _WITHOUT_WORST_LEVEL and items.p[named[worst]] < _WITHOUT_WORST_LEVEL)
+
+
+def _finding(
+    ledger: Ledger,
+    scope: Scope,
+    items: IntArray,
+    compared: _Comparison,
+    unit: int,
+    significance: Significance,
+) -> Finding:
+    since_day = ledger.watched_from(items, int(compared.window[unit]))
+    behind = ledger.failures_of(items, since_day)
+    rate = float(compared.failures[unit] / compared.days[unit])
+    peer_rate = float(compared.peer_rate[unit])
+    days_a_year = float(ledger.days_a_year[items].max())
+    return Finding(
+        form="bad_actor",
+        scope=scope,
+        items=items,
+        since_day=since_day,
+        significance=significance,
+        behind=behind,
+        facts={
+            "failures": len(behind),
+            "like_failures": peer_rate * compared.days[unit],
+            "ratio": rate / peer_rate if peer_rate > 0 else np.nan,
+        },
+        failures_per_year=(rate - peer_rate) * days_a_year,
+        explained_share=1 - peer_rate / rate,
+    )
+
+
+KIND = Kind("bad_actor", find, forms=("bad_actor",))

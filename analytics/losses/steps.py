@@ -1,0 +1,32 @@
+"""Where a rate steps up or down. The tables are by unit and step of time."""
+
+import numpy as np
+from scipy import special
+
+from ..numerics.arrays import FloatArray, IntArray
+from .chance import TINY
+
+LEAST_STEPS = 4  # on each side of a change
+
+
+def likeliest_step(counts: FloatArray, expected: FloatArray) -> IntArray:
+    """The first step after the change."""
+    if counts.shape[1] < 2:
+        return np.zeros(len(counts), dtype=np.int64)
+    before = np.cumsum(counts, axis=1)[:, :-1]
+    before_expected = np.cumsum(expected, axis=1)[:, :-1]
+    after = np.maximum(counts.sum(axis=1, keepdims=True) - before, 0.0)
+    after_expected = expected.sum(axis=1, keepdims=True) - before_expected
+    likelihood = special.xlogy(before, before / np.maximum(before_expected, TINY))
+    likelihood += special.xlogy(after, after / np.maximum(after_expected, TINY))
+    steps_before = np.cumsum(expected > 0, axis=1)
+    is_allowed = np.minimum(steps_before, steps_before[:, [-1]] - steps_before)[:, :-1] >= LEAST_STEPS
+    # With no step allowed the first is taken, which leaves nothing before it and so gives no finding.
+    return np.where(
+        is_allowed.any(axis=1), np.argmax(np.where(is_allowed, likelihood, -np.inf), axis=1) + 1, 0
+    )
+
+
+def for_any_date(p: FloatArray, steps: IntArray) -> FloatArray:
+    """Allows for the choice of the direction and the date. Neighbouring dates give nearly the same test."""
+    return np.minimum(2 * p * np.clip(steps / 3, 1, 25), 1.0)
