@@ -6,58 +6,97 @@ shifts on each side add as squares (the method of variance estimates recovery).
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..numerics.arrays import FloatArray, IntArray, as_floats, divide
-from .likelihood import AT_PEAK, Peak
-from .models import Distribution, Exponential, Exponential2, Lognormal, Normal, Parametric, Weibull, Weibull3
-from .samples import Samples
+from ..numerics.arrays import HUGE, LARGEST_EXPONENT, TINY, FloatArray, IntArray, as_floats, only
+from ..numerics.results import Columns, Result, as_columns, figure, with_bounds
+from .distribution import Distribution, Parametric
 
 Model = TypeVar("Model", bound=Parametric)
+Figure = Callable[[Model], FloatArray]
+LOW, MIDDLE, HIGH = range(3)  # the rows of a term's limits
+B10 = 0.1
 
 
 class Interval(NamedTuple):
     lower: FloatArray
     upper: FloatArray
 
+    def through(self, change: Callable[[FloatArray], FloatArray]) -> "Interval":
+        """The bounds of a figure that only rises, or only falls, with this one."""
+        with np.errstate(over="ignore"):
+            first, second = change(self.lower), change(self.upper)
+        return Interval(figure(np.minimum(first, second)), figure(np.maximum(first, second)))
+
+
+class HazardScale(NamedTuple):
+    """A scale on which a model's cumulative hazard is about linear in its terms."""
+
+    of_hazard: Callable[[FloatArray], FloatArray]
+    to_reliability: Callable[[FloatArray], FloatArray]
+
+
+LOG_HAZARD = HazardScale(np.log, lambda score: np.exp(-np.exp(np.minimum(score, LARGEST_EXPONENT))))
+NORMAL_SCORE = HazardScale(lambda hazard: special.ndtri_exp(-hazard), special.ndtr)
+# Before a location there is no hazard, and so no logarithm of it.
+CUBE_ROOT_HAZARD = HazardScale(np.cbrt, lambda root: np.exp(-(np.clip(root, 0.0, 10.0) ** 3)))
+
 
 @dataclass(frozen=True)
-class Limits(Generic[Model]):
+class Limits(Result, Generic[Model]):
     estimate: Model
     middle: Model  # with every term at its median
     pairs: tuple[tuple[Model, Model], ...]  # with one term at each of its limits
 
-    def around(self, figure: Callable[[Model], FloatArray]) -> Interval:
+    def around(self, of_model: Figure[Model]) -> Interval:
         """Bounds on a figure that is about linear in the terms. They always hold the estimate."""
         with np.errstate(all="ignore"):  # with two failures, a limit can lie beyond any float
-            middle, estimate = figure(self.middle), figure(self.estimate)
-            shifts = [(figure(low) - middle, figure(high) - middle) for low, high in self.pairs]
+            middle = of_model(self.middle)
+            estimate = of_model(self.estimate)
+            shifts = [(of_model(low) - middle, of_model(high) - middle) for low, high in self.pairs]
             down = np.sqrt(sum(np.minimum(np.minimum(*each), 0.0) ** 2 for each in shifts))
             up = np.sqrt(sum(np.maximum(np.maximum(*each), 0.0) ** 2 for each in shifts))
-            return Interval(np.minimum(middle - down, estimate), np.maximum(middle + up, estimate))
+            return Interval(
+                figure(np.minimum(middle - down, estimate)), figure(np.maximum(middle + up, estimate))
+            )
+
+    def around_positive(self, of_model: Figure[Model]) -> Interval:
+        return self.around(lambda model: np.log(of_model(model))).through(np.exp)
+
+    def parameter(self, name: str) -> Interval:
+        if name not in self.estimate.parameters:
+            raise ValueError(f"{name!r} is not one of {', '.join(self.estimate.parameters)}")
+        if name in self.estimate.fractions:
+            return self.around(lambda model: model.parameters[name]).through(
+                lambda values: values.clip(0.0, 1.0)
+            )
+        around = self.around if name in self.estimate.signed else self.around_positive
+        return around(lambda model: model.parameters[name])
 
     def take(self, items: IntArray) -> Self:
         pairs = tuple((low.take(items), high.take(items)) for low, high in self.pairs)
         return replace(self, estimate=self.estimate.take(items), middle=self.middle.take(items), pairs=pairs)
 
-    def around_positive(self, figure: Callable[[Model], FloatArray]) -> Interval:
-        lower, upper = self.around(lambda model: np.log(figure(model)))
-        with np.errstate(over="ignore"):
-            return Interval(np.exp(lower), np.exp(upper))
+    def table(self) -> Columns:
+        columns: Columns = {}
+        for name, values in self.estimate.parameters.items():
+            columns |= with_bounds(name, values, self.parameter(name))
+        return as_columns(columns)
 
 
 @dataclass(frozen=True)
 class Bounds(Limits[Distribution]):
     """Of a life distribution. Each method gives `lower` and `upper`."""
 
-    def parameter(self, name: str) -> Interval:
-        around = self.around if name in ("mu", "location") else self.around_positive
-        return around(lambda model: model.parameters[name])
+    hazard_scale: HazardScale = field(default=LOG_HAZARD, kw_only=True)
+    has_linear_ages: bool = field(
+        default=False, kw_only=True
+    )  # else their logarithms are linear in the terms
 
     @property
     def mean(self) -> Interval:
@@ -67,82 +106,31 @@ class Bounds(Limits[Distribution]):
         return self._of_age(lambda model: model.quantile(share))
 
     def reliability(self, hours: ArrayLike) -> Interval:
-        def log_hazard(model: Distribution) -> FloatArray:
-            return np.log(np.clip(-model.log_reliability(as_floats(hours)), 1e-300, 1e300))
+        return self._of_reliability(lambda model: -model.log_reliability(as_floats(hours)))
 
-        if isinstance(self.estimate, Weibull | Exponential):
-            least, most = self.around(log_hazard)
-            return Interval(*(np.exp(-np.exp(np.minimum(each, 700.0))) for each in (most, least)))
-        if isinstance(
-            self.estimate, Weibull3 | Exponential2
-        ):  # before the location, no hazard has a logarithm
-            least, most = self.around(lambda model: np.exp(log_hazard(model) / 3))
-            return Interval(*(np.exp(-(np.clip(each, 0.0, 10.0) ** 3)) for each in (most, least)))
-        lower, upper = self.around(lambda model: special.ndtri_exp(-np.exp(log_hazard(model))))
-        return Interval(special.ndtr(lower), special.ndtr(upper))
+    def hazard(self, hours: ArrayLike) -> Interval:
+        return self.around_positive(lambda model: np.clip(model.hazard(hours), TINY, HUGE))
 
-    def _of_age(self, age: Callable[[Distribution], FloatArray]) -> Interval:
-        around = self.around if isinstance(self.estimate, Normal | Exponential2) else self.around_positive
-        return around(age)
+    def conditional_reliability(self, hours: ArrayLike, age_hours: ArrayLike) -> Interval:
+        age = as_floats(age_hours)
+        later = age + as_floats(hours)
+        return self._of_reliability(lambda model: model.log_reliability(age) - model.log_reliability(later))
 
+    def remaining_life(self, age_hours: ArrayLike, share: ArrayLike | None = None) -> Interval:
+        return self.around_positive(lambda model: model.remaining_life(age_hours, share))
 
-def gamma_points(count: FloatArray, level: float) -> FloatArray:
-    """Rows: the lower limit, the median and the upper limit of a sum of `count` unit exponentials."""
-    counts, place = np.unique(
-        np.where(count > 0, count, np.nan), return_inverse=True
-    )  # it is slow, and counts repeat
-    return special.gammaincinv(counts, _shares(level))[:, place]
+    def table(self) -> Columns:
+        mean = with_bounds("mean", self.estimate.mean, self.mean)
+        b10 = with_bounds("b10", self.estimate.quantile(B10), self.quantile(B10))
+        return as_columns(super().table() | mean | b10)
 
+    def _of_age(self, age: Figure[Distribution]) -> Interval:
+        return self.around(age) if self.has_linear_ages else self.around_positive(age)
 
-def _shares(level: float) -> FloatArray:
-    return np.array([[(1 - level) / 2], [0.5], [(1 + level) / 2]])
-
-
-def exponential_bounds(estimate: Distribution, lives: Samples, level: float) -> Bounds:
-    """The chi-square bounds, which are exact for complete samples."""
-    low, middle, high = map(Exponential, lives.sum(lives.hours) / gamma_points(lives.failures, level))
-    return Bounds(estimate, middle, ((low, high),))
-
-
-def exponential2_bounds(estimate: Distribution, lives: Samples, level: float) -> Bounds:
-    failures = lives.where(lives.failed)
-    first, spare = failures.smallest(failures.hours), lives.failures - 1
-    total = lives.sum(np.maximum(lives.hours - first[lives.item], 0.0))
-    scale = total / gamma_points(spare, level)
-    # How long before the first failure the location lies.
-    lead = divide(total, lives.sum(lives.hours >= first[lives.item])) * (
-        _shares(level) ** -divide(1.0, spare) - 1
-    )
-    location = np.maximum(first - lead, 0.0)
-    by_scale = (Exponential2(scale[0], location[1]), Exponential2(scale[2], location[1]))
-    by_location = (Exponential2(scale[1], location[0]), Exponential2(scale[1], location[2]))
-    return Bounds(estimate, Exponential2(scale[1], location[1]), (by_scale, by_location))
-
-
-def peak_bounds(
-    estimate: Distribution, distribution: str, peak: Peak, failures: FloatArray, level: float
-) -> Bounds:
-    """The terms are the spread, and the location on the ridge of the likelihood.
-
-    A power of the spread follows a gamma distribution, with the power set by the likelihood's curvature.
-    That is exact for a complete normal sample, and for a Weibull with nearly every life suspended.
-    """
-    power = np.clip(divide(1.0, failures * peak.log_spread_variance), 0.2, 5.0)
-    spread = peak.spread * (failures / power / gamma_points((failures - 1) / power, level)) ** (1 / power)
-    score = special.ndtri(_shares(level)) * np.sqrt(peak.location_variance)
-    if distribution == "weibull":  # its rate, at a given shape, is that of an exponential
-        score = -np.log(gamma_points(failures, level) / failures)
-    # Student's limits allow for the unknown spread; taking its median already makes up about half of that.
-    student = special.stdtrit(power * (failures - 1) / 2, (1 + level) / 2) / special.ndtri((1 + level) / 2)
-    shift = spread[1] * (score[1] + (score - score[1]) * np.sqrt(student))
-
-    def model(location_at: int, spread_at: int) -> Distribution:
-        location = peak.location + peak.ridge * (spread[spread_at] - peak.spread) + shift[location_at]
-        if not isinstance(estimate, Normal | Lognormal):
-            location = np.clip(location, -600.0, 600.0)
-        return AT_PEAK[distribution](location, spread[spread_at])
-
-    return Bounds(estimate, model(1, 1), ((model(0, 1), model(2, 1)), (model(1, 0), model(1, 2))))
+    def _of_reliability(self, hazard: Figure[Distribution]) -> Interval:
+        scale = self.hazard_scale
+        scores = self.around(lambda model: scale.of_hazard(np.clip(hazard(model), TINY, HUGE)))
+        return scores.through(scale.to_reliability)
 
 
 @dataclass(frozen=True)
@@ -151,22 +139,28 @@ class Envelope(Bounds):
 
     others: tuple[Bounds, ...]
 
-    def around(self, figure: Callable[[Distribution], FloatArray]) -> Interval:
-        lowers, uppers = zip(
-            super().around(figure), *(each.around(figure) for each in self.others), strict=True
-        )
-        return Interval(np.min(lowers, axis=0), np.max(uppers, axis=0))
+    def around(self, of_model: Figure[Distribution]) -> Interval:
+        intervals = [super().around(of_model), *(each.around(of_model) for each in self.others)]
+        lowers, uppers = zip(*intervals, strict=True)
+        return Interval(figure(np.min(lowers, axis=0)), figure(np.max(uppers, axis=0)))
 
     def take(self, items: IntArray) -> Self:
         return replace(super().take(items), others=tuple(each.take(items) for each in self.others))
 
 
-def shifted_bounds(estimate: Distribution, since: Bounds, location: FloatArray) -> Bounds:
-    """Of a three-parameter Weibull, from those of the lives since a given location."""
+def one_term_at_a_time(model: Callable[[int, int], Model]) -> tuple[Model, tuple[tuple[Model, Model], ...]]:
+    """The middle and the pairs of a model in two terms. `model` gets the row of each term's limits."""
+    by_first = (model(LOW, MIDDLE), model(HIGH, MIDDLE))
+    by_second = (model(MIDDLE, LOW), model(MIDDLE, HIGH))
+    return model(MIDDLE, MIDDLE), (by_first, by_second)
 
-    def shifted(model: Distribution) -> Distribution:
-        return Weibull3(**model.parameters, location=location)
 
-    return Bounds(
-        estimate, shifted(since.middle), tuple((shifted(low), shifted(high)) for low, high in since.pairs)
-    )
+def limit_shares(level: float) -> FloatArray:
+    """Rows: the chance of falling below the lower limit, the median and the upper limit."""
+    return np.array([[(1 - level) / 2], [0.5], [(1 + level) / 2]])
+
+
+def gamma_points(count: FloatArray, level: float) -> FloatArray:
+    """Rows: the lower limit, the median and the upper limit of a sum of `count` unit exponentials."""
+    counts, place = np.unique(only(count > 0, count), return_inverse=True)  # it is slow, and counts repeat
+    return special.gammaincinv(counts, limit_shares(level))[:, place]

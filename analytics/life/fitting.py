@@ -2,25 +2,30 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from ..numerics.arrays import FloatArray, TextArray, check_level, divide, one_of
+from ..numerics.arrays import FloatArray, TextArray, check_level, one_of, only
+from ..numerics.results import Columns, as_columns, figure, with_bounds
 from . import regression
-from .bounds import Bounds, Envelope, exponential2_bounds, exponential_bounds, peak_bounds, shifted_bounds
-from .goodness import Goodness, goodness
-from .likelihood import Peak, likeliest, log_likelihood
-from .models import FAMILIES, Distribution, Exponential2, Weibull3, parameter_names
+from .bounds import Bounds
+from .distribution import Distribution
+from .families import DEFAULT_NAMES, PARAMETERS
+from .families.family import Family, Likeliest
+from .families.registry import family_named
+from .fitted import Fitted, aicc, problems, usable
+from .goodness import Goodness
+from .likelihood import Peak, log_likelihood
 from .ranks import PLOTTING_POSITIONS, Points, plot_points, survival_steps
 from .samples import Samples, Times, batch
 
-DISTRIBUTIONS = ("weibull", "lognormal", "normal", "exponential")  # the candidates unless others are named
+DISTRIBUTIONS = DEFAULT_NAMES
 METHODS = ("mle", "rank-regression-x", "rank-regression-y")
-_UNSHIFTED = {"weibull3": "weibull", "exponential2": "exponential"}
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(Fitted):
     """One family fitted to every item. Where `problem` is not empty, the item's figures are NaN."""
 
     distribution: str
@@ -34,148 +39,119 @@ class Fit:
     peak: Peak | None = field(repr=False)  # of the likelihood, where the fit has found it
     _bounds: dict[float, Bounds] = field(default_factory=dict, init=False, repr=False)
 
+    @property
+    def family(self) -> Family:
+        return family_named(self.distribution)
+
+    @cached_property
+    def points(self) -> Points:
+        return plot_points(self.lives, self.plotting_positions)
+
     @cached_property
     def index_of_fit(self) -> FloatArray:
         """Pearson's r of the failures on the family's probability paper."""
-        return regression.index_of_fit(self._points, self.distribution, self.model)
+        failures = self.points.failures
+        x, y = self.family.paper(self.model.take(failures.item), failures.hours, self.points.share)
+        return figure(regression.index_of_fit(failures, x, y))
 
     @cached_property
     def ks_distance(self) -> FloatArray:
         """The greatest distance between the model and the Kaplan-Meier curve, at the failures."""
-        before, after = survival_steps(self.lives.ordered)
+        steps = survival_steps(self.lives.ordered)
         surviving = 1 - self._failed_shares
-        return self._points.failures.largest(np.maximum(before - surviving, surviving - after))
+        return figure(
+            self.points.failures.largest(np.maximum(steps.before - surviving, surviving - steps.after))
+        )
 
     @cached_property
     def plot_error(self) -> FloatArray:
         """The mean distance between the model and the plotting positions."""
-        return self._points.failures.mean(np.abs(self._failed_shares - self._points.share))
+        return figure(self.points.failures.mean(np.abs(self._failed_shares - self.points.share)))
 
     @cached_property
     def goodness(self) -> Goodness:
         """Whether the family fits. The tests estimate its parameters their own way, whatever the method."""
-        lives, model, _ = self._likeliest
-        return goodness(lives.ordered, _UNSHIFTED.get(self.distribution, self.distribution), model)
+        return self.family.goodness(self.lives, self._likeliest.model)
 
     def bounds(self, level: float = 0.9) -> Bounds:
         """Two-sided, and from the likelihood whatever the method."""
         check_level(level)
         if level not in self._bounds:
-            self._bounds[level] = self._bounds_at(level)
+            self._bounds[level] = self.family.bounds(self.lives, self.model, self._likeliest, level)
         return self._bounds[level]
 
-    def _bounds_at(self, level: float) -> Bounds:
-        if self.distribution == "exponential2":
-            return exponential2_bounds(self.model, self.lives, level)
-        if self.distribution == "weibull3":
-            locations = (
-                self.model.parameters["location"],
-                *(_first_failure(self.lives) * at for at in (0, 0.99)),
-            )
-            own, *others = (self._weibull3_bounds(location, level) for location in locations)
-            return Envelope(**vars(own), others=tuple(others))
-        lives, _, peak = self._likeliest
-        if peak is None:
-            return exponential_bounds(self.model, lives, level)
-        return peak_bounds(self.model, self.distribution, peak, lives.failures, level)
+    def table(self, level: float = 0.9) -> Columns:
+        """A row per item, with bounds at `level`. Every family has the same columns."""
+        bounded = self.bounds(level).table()
+        columns: dict[str, Any] = {
+            "item": self.lives.labels,
+            "distribution": self.distribution,
+            "method": self.method,
+            "problem": self.problem,
+        }
+        for name in (*PARAMETERS, "mean", "b10"):
+            columns |= with_bounds(name, np.nan, (np.nan, np.nan))
+        tests = self.goodness
+        return as_columns(
+            columns
+            | bounded
+            | {
+                "log_likelihood": self.log_likelihood,
+                "aicc": self.aicc,
+                "index_of_fit": self.index_of_fit,
+                "ks_distance": self.ks_distance,
+                "plot_error": self.plot_error,
+                "test": tests.name,
+                "test_statistic": tests.test.statistic,
+                "test_low": tests.test.low,
+                "test_high": tests.test.high,
+                "test_p": tests.test.p,
+                "anderson_darling": tests.anderson_darling.statistic,
+                "anderson_darling_p": tests.anderson_darling.p,
+            }
+        )
 
-    def _weibull3_bounds(self, location: FloatArray, level: float) -> Bounds:
-        since = fit(_since(self.lives, location), "weibull").bounds(level)
-        return shifted_bounds(self.model, since, location)
+    def _caption(self) -> str:
+        return f"{self.distribution} by {self.method}, with 90% bounds"
 
-    @cached_property
-    def _points(self) -> Points:
-        return plot_points(self.lives, self.plotting_positions)
+    def _shown(self) -> Columns:
+        return as_columns(
+            {"item": self.lives.labels, "problem": self.problem}
+            | self.bounds().table()
+            | {"log_likelihood": self.log_likelihood, f"{self.goodness.name}_p": self.goodness.test.p}
+        )
 
     @cached_property
     def _failed_shares(self) -> FloatArray:
-        failures = self._points.failures
+        failures = self.points.failures
         return self.model.take(failures.item).unreliability(failures.hours)
 
     @cached_property
-    def _likeliest(self) -> tuple[Samples, Distribution, Peak | None]:
-        """The lives since any location, and the model of greatest likelihood for them."""
-        if self.distribution in _UNSHIFTED:
-            is_exponential = self.distribution == "exponential2"
-            location = _first_failure(self.lives) if is_exponential else self.model.parameters["location"]
-            lives = _since(self.lives, location)
-            return lives, *likeliest(lives, _UNSHIFTED[self.distribution])
+    def _likeliest(self) -> Likeliest:
         if self.method == "mle":
-            return self.lives, self.model, self.peak
-        return self.lives, *likeliest(self.lives, self.distribution)
+            return Likeliest(self.model, self.peak)
+        return self.family.likeliest(self.lives, self.plotting_positions)
 
 
 def fit(samples: Times, distribution: str, method: str = "mle", plotting_positions: str = "benard") -> Fit:
-    """Fit one family, with suspensions as right-censored times."""
-    one_of(distribution, FAMILIES)
+    """Fit one family, allowing for suspensions, late entry and failures found at inspections."""
+    family = family_named(distribution)
     one_of(method, METHODS)
     one_of(plotting_positions, PLOTTING_POSITIONS)
-    samples, parameters = batch(samples), len(parameter_names(distribution))
-    problem = _problems(samples, parameters)
-    lives = samples.where((problem == "")[samples.item] & (samples.hours > 0))
-    model, peak = _estimate(lives, distribution, method, plotting_positions)
-    fitted = np.isfinite(sum(model.parameters.values()))
-    model = type(model)(*(np.where(fitted, values, np.nan) for values in model.parameters.values()))
-    problem = np.where((problem == "") & ~fitted, "no_convergence", problem)
-    lives = lives.where(fitted[lives.item])
-    score = log_likelihood(lives, model)
-    # Failures count as the sample size: suspensions say little about a distribution's shape.
-    spare = lives.failures - parameters - 1
-    correction = np.where(spare > 0, divide(2.0 * parameters * (parameters + 1), spare), np.inf)
-    aicc = 2 * parameters - 2 * score + correction
-    return Fit(distribution, method, model, score, aicc, problem, lives, plotting_positions, peak)
-
-
-def _problems(samples: Samples, parameters: int) -> TextArray:
-    valid = np.isfinite(samples.hours) & np.where(samples.failed, samples.hours > 0, samples.hours >= 0)
-    failures = samples.where(valid & samples.failed)
-    # Each parameter needs a time of its own, and times that differ only by rounding are the same.
-    enough = np.ones(samples.items, np.bool_)
-    if parameters > 1:
-        first, last = failures.smallest(failures.hours), failures.largest(failures.hours)
-        above, below = first * (1 + 1e-9), last * (1 - 1e-9)
-        enough = last > above
-        if parameters > 2:
-            enough = (
-                failures.sum(
-                    (failures.hours > above[failures.item]) & (failures.hours < below[failures.item])
-                )
-                > 0
-            )
-    return np.select(
-        [samples.sum(~valid) > 0, failures.counts == 0, ~enough],
-        ["invalid_time", "no_failures", "too_few_failures"],
-        "",
-    )
-
-
-def _estimate(
-    lives: Samples, distribution: str, method: str, positions: str
-) -> tuple[Distribution, Peak | None]:
-    if method == "mle" and distribution not in _UNSHIFTED:
-        return likeliest(lives, distribution)
-    if method == "mle" and distribution == "exponential2":
-        since = _since(lives, first := _first_failure(lives))
-        return Exponential2(divide(since.sum(since.hours), lives.failures), first), None
-    points, on_x = plot_points(lives, positions), method == "rank-regression-x"
-    if distribution != "weibull3":
-        return regression.regress(points, distribution, on_x, points.failures.hours), None
-    # Its likelihood grows without end as the location nears the first failure, so the plot sets the location.
-    location = regression.weibull_location(points)
+    samples = batch(samples)
+    parameters = len(family.parameter_names)
+    problem = problems(samples, parameters)
+    lives = usable(samples, problem)
     if method == "mle":
-        line, _ = likeliest(_since(lives, location), "weibull")
+        model, peak = family.likeliest(lives, plotting_positions)
     else:
-        line = regression.regress(
-            points, "weibull", on_x, points.failures.hours - location[points.failures.item]
-        )
-    return Weibull3(**line.parameters, location=location), None
+        model = family.regress(plot_points(lives, plotting_positions), on_x=method == "rank-regression-x")
+        peak = None
 
-
-def _first_failure(lives: Samples) -> FloatArray:
-    failures = lives.where(lives.failed)
-    return failures.smallest(failures.hours)
-
-
-def _since(lives: Samples, location: FloatArray) -> Samples:
-    hours = lives.hours - location[lives.item]
-    return lives.with_hours(hours).where(hours > 0)
+    is_fitted = model.is_usable
+    model = model.unchecked(*(only(is_fitted, values) for values in model.parameters.values()))
+    problem = np.where((problem == "") & ~is_fitted, "no_convergence", problem)
+    lives = lives.among(is_fitted)
+    score = log_likelihood(lives, model)
+    criterion = aicc(score, parameters, lives.failures)
+    return Fit(distribution, method, model, score, criterion, problem, lives, plotting_positions, peak)

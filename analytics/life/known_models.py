@@ -3,9 +3,11 @@
 import numpy as np
 from scipy import special
 
-from .models import Distribution
+from ..numerics.arrays import TINY
+from .distribution import Distribution
+from .likelihood import MOST_RUN_UP, hazard_run_up
 from .samples import Samples
-from .significance import Test
+from .significance import LEVEL, Test
 
 
 def failure_count_test(lives: Samples, model: Distribution) -> Test:
@@ -13,12 +15,12 @@ def failure_count_test(lives: Samples, model: Distribution) -> Test:
 
     The limits are Garwood's for the number observed, so the test is cautious.
     """
-    hazard = -model.take(lives.item).log_reliability(lives.hours)
-    tested, failures = np.where(lives.counts > 0, 1.0, np.nan), lives.failures
-    expected = lives.sum(np.minimum(hazard, 1e12)) * tested
-    some = np.maximum(failures, 1e-300)  # of none, any model expects at least as many
-    p = 2 * np.minimum(
-        special.gammainc(some, np.maximum(expected, 1e-300)), special.gammaincc(failures + 1, expected)
-    )
-    low, high = special.gammaincinv(some, 0.025), special.gammaincinv(failures + 1, 0.975)
-    return Test(expected, np.minimum(p, 1.0), np.asarray(low * tested), np.asarray(high * tested))
+    expected = lives.sum(np.minimum(hazard_run_up(lives, model), MOST_RUN_UP))
+    failures = lives.failures
+    some = np.maximum(failures, TINY)  # of none, any model expects at least as many
+    as_many_or_more = special.gammainc(some, np.maximum(expected, TINY))
+    as_many_or_fewer = special.gammaincc(failures + 1, expected)
+    p = np.minimum(2 * np.minimum(as_many_or_more, as_many_or_fewer), 1.0)
+    low = special.gammaincinv(some, LEVEL / 2)
+    high = special.gammaincinv(failures + 1, 1 - LEVEL / 2)
+    return Test.where(lives.counts > 0, expected, p, low, high)

@@ -2,29 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..numerics.arrays import BoolArray, FloatArray, IntArray, TextArray
+from ..numerics.arrays import BoolArray, FloatArray, IntArray, TextArray, only
+from ..numerics.results import Columns, as_columns, figure, stacked_rows
+from .fitted import Fitted
 from .fitting import DISTRIBUTIONS, Fit, fit
-from .models import PerItem
+from .per_item import PerItem
 from .samples import Times, batch
 
-_PARAMETERS = ("shape", "scale", "location", "mu", "sigma")
 _MOST_ITEMS_PRINTED = 10
 
 
 @dataclass(frozen=True)
-class Choice:
+class Choice(Fitted):
     """The best candidate of each item."""
 
     fits: tuple[Fit, ...]
     chosen: IntArray  # an index into `fits`; -1 where none could be fitted
     rank: FloatArray  # of shape (fits, items), from 1: by AICc or by index of fit, before any test
 
-    @property
+    @cached_property
     def model(self) -> PerItem:
         members = [np.flatnonzero(self.chosen == index) for index in range(len(self.fits))]
         parts = tuple((items, each.model.take(items)) for items, each in zip(members, self.fits, strict=True))
@@ -33,7 +35,7 @@ class Choice:
     @property
     def distribution(self) -> TextArray:
         """The chosen family's name; empty where there is none."""
-        return np.array([*(each.distribution for each in self.fits), ""])[self.chosen]
+        return figure(np.array([*(each.distribution for each in self.fits), ""])[self.chosen])
 
     def among(self, items: BoolArray) -> "Choice":
         """The same choice for these items, and none for the others."""
@@ -42,66 +44,78 @@ class Choice:
     @property
     def three_way_rank(self) -> FloatArray:
         """By the sum of the ranks in distance, plot error and likelihood; the likelihood settles a tie."""
-        distance, error, loss = (
-            _ranks(self.fits, _stacked(self.fits, name) * sign)
-            for name, sign in (("ks_distance", 1), ("plot_error", 1), ("log_likelihood", -1))
-        )
+        distance = _ranks(self.fits, np.stack([each.ks_distance for each in self.fits]))
+        error = _ranks(self.fits, np.stack([each.plot_error for each in self.fits]))
+        loss = _ranks(self.fits, -np.stack([each.log_likelihood for each in self.fits]))
         return _ranks(self.fits, distance + error + loss, loss)
 
-    def table(self, level: float = 0.9) -> dict[str, NDArray[Any]]:
+    def table(self, level: float = 0.9) -> Columns:
         """Columns for a data frame, with a row per candidate and item, and bounds at `level`."""
-        items, three_way = np.arange(len(self.chosen)), self.three_way_rank
-        parts = [
-            {"item": items, "chosen": self.chosen == index, "fit_rank": self.rank[index]}
-            | {"three_way_rank": three_way[index], **_columns(each, level)}
-            for index, each in enumerate(self.fits)
-        ]
-        return {
-            name: np.concatenate([np.broadcast_to(part[name], len(items)) for part in parts])
-            for name in parts[0]
-        }
+        three_way = self.three_way_rank
+        tables = []
+        for index, each in enumerate(self.fits):
+            figures = each.table(level)
+            ranks = {
+                "chosen": self.chosen == index,
+                "fit_rank": self.rank[index],
+                "three_way_rank": three_way[index],
+            }
+            tables.append(as_columns({"item": figures["item"]} | ranks | figures))
+        return stacked_rows(tables)
 
-    def __str__(self) -> str:
-        lines = [["item", "", "distribution", "parameters", "mean", "r", "AICc", "test", "p"]]
-        for item in range(min(len(self.chosen), _MOST_ITEMS_PRINTED)):
-            for index in np.argsort(self.rank[:, item]):
-                each = self.fits[index]
-                parameters = ", ".join(f"{name} {at[item]:.5g}" for name, at in each.model.parameters.items())
-                mean, r, aicc, p = (
-                    f"{values[item]:.{digits}g}" if np.isfinite(values[item]) else "-"
-                    for values, digits in (
-                        (each.model.mean, 5),
-                        (each.index_of_fit, 4),
-                        (each.aicc, 5),
-                        (each.goodness.test.p, 2),
-                    )
-                )
-                start = [str(item), "*" if self.chosen[item] == index else "", each.distribution]
-                lines.append([*start, each.problem[item] or parameters, mean, r, aicc, each.goodness.name, p])
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        text = "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
-        return text + ("\n... table() has the other items" if len(self.chosen) > _MOST_ITEMS_PRINTED else "")
+    def _caption(self) -> str:
+        more = f" of the first {_MOST_ITEMS_PRINTED} items" if len(self.chosen) > _MOST_ITEMS_PRINTED else ""
+        return f"The candidates{more}, with 90% bounds; * is chosen"
+
+    def _shown(self) -> Columns:
+        table = self.table()
+        items = len(self.chosen)
+        shown = np.arange(min(items, _MOST_ITEMS_PRINTED))
+        rows = (np.argsort(self.rank[:, shown], axis=0) * items + shown).T.ravel()
+        parameters = [
+            table["problem"][row]
+            or ", ".join(
+                f"{name} {table[name][row]:.5g}" for name in self.fits[row // items].model.parameters
+            )
+            for row in rows
+        ]
+        figures = ("mean", "mean_lower", "mean_upper", "index_of_fit", "aicc", "test", "test_p")
+        return {
+            "item": table["item"][rows],
+            "": np.where(table["chosen"][rows], "*", ""),
+            "distribution": table["distribution"][rows],
+            "parameters": np.array(parameters),
+        } | {name: table[name][rows] for name in figures}
 
 
 def choose(fits: Sequence[Fit], test_level: float = 0.05) -> Choice:
     """Under likelihood the lowest AICc. Under regression the best index of fit that its test does not reject.
 
-    Where there are too few failures for either, the fewest parameters and then the best likelihood.
+    Where there are too few failures for either, the fewest parameters and then the best likelihood. Under
+    likelihood, a family that leads only for lack of failures gives way if its test rejects it.
     """
     if not fits:
         raise ValueError("Give at least one fit to choose from")
     parameters = np.array([np.full(len(each.problem), len(each.model.parameters)) for each in fits])
-    by_likelihood = any(each.method == "mle" for each in fits)
-    if by_likelihood:
-        score = _stacked(fits, "aicc")
+    loss = -np.stack([each.log_likelihood for each in fits])
+    if any(each.method == "mle" for each in fits):
+        score = np.stack([each.aicc for each in fits])
+        plain_aic = 2 * (loss + parameters)
+        may_give_way = plain_aic > np.fmin.reduce(plain_aic, axis=0)
     else:
         # A line through as many points as it has parameters is always straight.
-        spare = np.stack([each.lives.failures for each in fits]) > np.maximum(parameters, 2)
-        score = np.where(spare, -_stacked(fits, "index_of_fit").round(12), np.inf)
-    rank = _ranks(fits, np.nan_to_num(score, nan=np.inf), parameters, -_stacked(fits, "log_likelihood"))
-    rejected = np.stack([not by_likelihood and each.goodness.test.p < test_level for each in fits])
-    order = np.nan_to_num(rank + len(fits) * rejected.reshape(len(fits), -1), nan=np.inf)
-    return Choice(tuple(fits), np.where(np.isnan(rank).all(axis=0), -1, order.argmin(axis=0)), rank)
+        has_spare_points = np.stack([each.lives.failures for each in fits]) > np.maximum(parameters, 2)
+        score = only(has_spare_points, -np.stack([each.index_of_fit for each in fits]).round(12))
+        may_give_way = np.ones(score.shape, np.bool_)
+    rank = _ranks(fits, np.nan_to_num(score, nan=np.inf), parameters, loss)
+
+    gives_way = np.zeros(rank.shape, np.bool_)
+    for _ in fits:  # a family is tested only once it is in the lead somewhere
+        leader = np.nan_to_num(rank + len(fits) * gives_way, nan=np.inf).argmin(axis=0)
+        for index in np.unique(leader[may_give_way[leader, np.arange(len(leader))]]):
+            gives_way[index] = may_give_way[index] & (fits[index].goodness.test.p < test_level)
+    leader = np.nan_to_num(rank + len(fits) * gives_way, nan=np.inf).argmin(axis=0)
+    return Choice(tuple(fits), np.where(np.isnan(rank).all(axis=0), -1, leader), rank)
 
 
 def best_fit(
@@ -113,38 +127,12 @@ def best_fit(
 ) -> Choice:
     """Fit each of the families, and choose among them."""
     samples = batch(samples)
-    valid = np.isfinite(samples.hours).all()
-    lives = samples.ordered if valid else samples  # sorted once, for every family
+    lives = samples.ordered if np.isfinite(samples.hours).all() else samples  # sorted once, for every family
     names = dict.fromkeys([distributions] if isinstance(distributions, str) else distributions)
     return choose([fit(lives, name, method, plotting_positions) for name in names], test_level)
-
-
-def _stacked(fits: Sequence[Fit], name: str) -> FloatArray:
-    return np.stack([getattr(each, name) for each in fits])
 
 
 def _ranks(fits: Sequence[Fit], *keys: NDArray[Any]) -> FloatArray:
     """From 1, by the first key and then the next; NaN for a candidate that was not fitted."""
     unfitted = np.stack([each.problem != "" for each in fits])
-    return np.where(unfitted, np.nan, np.lexsort((*keys[::-1], unfitted), axis=0).argsort(axis=0) + 1.0)
-
-
-def _columns(fit: Fit, level: float) -> dict[str, Any]:
-    model, bounds, tests = fit.model, fit.bounds(level), fit.goodness
-    columns: dict[str, Any] = {"distribution": fit.distribution, "method": fit.method, "problem": fit.problem}
-    figures = {name: (values, *bounds.parameter(name)) for name, values in model.parameters.items()}
-    figures |= {"mean": (model.mean, *bounds.mean), "b10": (model.quantile(0.1), *bounds.quantile(0.1))}
-    for name in (*_PARAMETERS, "mean", "b10"):
-        names = (name, f"{name}_lower", f"{name}_upper")
-        columns.update(zip(names, figures.get(name, (np.nan,) * 3), strict=True))
-    for name in ("log_likelihood", "aicc", "index_of_fit", "ks_distance", "plot_error"):
-        columns[name] = getattr(fit, name)
-    return columns | {
-        "test": tests.name,
-        "test_statistic": tests.test.statistic,
-        "test_low": tests.test.low,
-        "test_high": tests.test.high,
-        "test_p": tests.test.p,
-        "anderson_darling": tests.anderson_darling.statistic,
-        "anderson_darling_p": tests.anderson_darling.p,
-    }
+    return only(~unfitted, np.lexsort((*keys[::-1], unfitted), axis=0).argsort(axis=0) + 1.0)

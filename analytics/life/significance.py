@@ -8,22 +8,35 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..numerics.arrays import BoolArray, FloatArray, as_floats, divide
-from .samples import Samples
+from ..numerics.arrays import ROUNDING, BoolArray, FloatArray, as_floats, divide, only
+from ..numerics.results import Result
+from .samples import Samples, events
 
-_LEVEL = 0.05
+LEVEL = 0.05
 # Sample sizes at which a null distribution is simulated. Beyond the last, the statistics hardly change.
 _SIZES = np.array([3, 4, 5, 6, 7, 8, 10, 13, 20, 40])
+_MOST_SIMULATED_SAMPLES = 20_000
+_MOST_SIMULATED_TIMES = 300_000
 
 
 @dataclass(frozen=True)
-class Test:
+class Test(Result):
     """NaN where an item cannot be tested. A statistic from `low` to `high` passes at 5%."""
 
     statistic: FloatArray
     p: FloatArray
     low: FloatArray
     high: FloatArray
+
+    @classmethod
+    def where(
+        cls, tested: BoolArray, statistic: ArrayLike, p: ArrayLike, low: ArrayLike, high: ArrayLike
+    ) -> "Test":
+        return cls(*(only(tested, each) for each in (statistic, p, low, high)))
+
+    def among(self, items: BoolArray) -> "Test":
+        """NaN for the other items."""
+        return Test.where(items, self.statistic, self.p, self.low, self.high)
 
 
 def normal_p(score: FloatArray) -> FloatArray:
@@ -33,21 +46,23 @@ def normal_p(score: FloatArray) -> FloatArray:
 
 def are_too_many(failures: FloatArray, expected: FloatArray) -> BoolArray:
     """For a Poisson count with that mean, one-sided at 5%."""
-    return np.asarray((failures > 0) & (special.gammainc(np.maximum(failures, 1), expected) < _LEVEL))
+    return np.asarray((failures > 0) & (special.gammainc(np.maximum(failures, 1), expected) < LEVEL))
 
 
 def are_too_few(failures: FloatArray, expected: FloatArray) -> BoolArray:
-    return np.asarray(special.gammaincc(failures + 1, expected) < _LEVEL)
+    return np.asarray(special.gammaincc(failures + 1, expected) < LEVEL)
 
 
 def chi_square(statistic: FloatArray, degrees: FloatArray, two_sided: bool = False) -> Test:
-    statistic, degrees = np.maximum(statistic, 0.0), np.where(degrees > 0, degrees, np.nan)
+    statistic = np.maximum(statistic, 0.0)
+    degrees = only(degrees > 0, degrees)
     below, above = special.chdtr(degrees, statistic), special.chdtrc(degrees, statistic)
     return _test(statistic, below, above, lambda share: special.chdtri(degrees, 1 - share), two_sided)
 
 
 def f_ratio(statistic: FloatArray, top: FloatArray, bottom: FloatArray, two_sided: bool = False) -> Test:
-    top, bottom = np.where(top > 0, top, np.nan), np.where(bottom > 0, bottom, np.nan)
+    top = only(top > 0, top)
+    bottom = only(bottom > 0, bottom)
     below, above = special.fdtr(top, bottom, statistic), special.fdtrc(top, bottom, statistic)
     return _test(statistic, below, above, lambda share: special.fdtri(top, bottom, share), two_sided)
 
@@ -59,12 +74,11 @@ def _test(
     quantile: Callable[[float], ArrayLike],
     two_sided: bool,
 ) -> Test:
-    above = as_floats(above)
-    tested = np.where(np.isnan(above), np.nan, 1.0)
+    tested = ~np.isnan(as_floats(above))
     if two_sided:
-        low, high = as_floats(quantile(_LEVEL / 2)), as_floats(quantile(1 - _LEVEL / 2))
-        return Test(statistic * tested, 2 * np.minimum(below, above), low * tested, high * tested)
-    return Test(statistic * tested, above, 0 * tested, as_floats(quantile(1 - _LEVEL)) * tested)
+        p = 2 * np.minimum(below, above)
+        return Test.where(tested, statistic, p, quantile(LEVEL / 2), quantile(1 - LEVEL / 2))
+    return Test.where(tested, statistic, above, 0.0, quantile(1 - LEVEL))
 
 
 @dataclass(frozen=True)
@@ -76,24 +90,24 @@ class Null:
 
     def test(self, statistic: FloatArray, sizes: FloatArray) -> Test:
         """Large values reject. Between the simulated sizes, p and the limit are interpolated."""
-        p, high = np.zeros(len(sizes)), np.zeros(len(sizes))
+        p = np.zeros(len(sizes))
+        high = np.zeros(len(sizes))
         testable = np.isfinite(statistic) & (sizes >= _SIZES[0])
         for size in _SIZES:
             weight = testable * np.interp(sizes, _SIZES, size == _SIZES)
             if weight.any():
                 drawn = _simulated(self, int(size))
                 p += weight * (len(drawn) - np.searchsorted(drawn, statistic) + 1) / (len(drawn) + 1)
-                high += weight * drawn[int(len(drawn) * (1 - _LEVEL))]
-        tested = np.where(testable, 1.0, np.nan)
-        return Test(statistic * tested, p * tested, 0 * tested, high * tested)
+                high += weight * drawn[int(len(drawn) * (1 - LEVEL))]
+        return Test.where(testable, statistic, p, 0.0, high)
 
 
 @cache
 def _simulated(null: Null, size: int) -> FloatArray:
-    count = min(20_000, 300_000 // size)
+    count = min(_MOST_SIMULATED_SAMPLES, _MOST_SIMULATED_TIMES // size)
     hours = np.sort(null.draw(np.random.default_rng(size), (count, size))).ravel()
-    samples = Samples(np.repeat(np.arange(count), size), hours, np.ones(len(hours), np.bool_), count)
-    return np.sort(null.statistic(samples))
+    drawn = null.statistic(events(np.repeat(np.arange(count), size), hours, count))
+    return np.sort(drawn[np.isfinite(drawn)])
 
 
 def counts_differ(
@@ -117,5 +131,5 @@ def lag_one(series: Samples, values: FloatArray) -> FloatArray:
     size = series.mean(np.abs(values))
     centred = series.centred(values)
     squares = series.sum(centred**2)
-    varies = squares > series.counts * (1e-9 * size) ** 2  # more than rounding does
-    return divide(series.sum(centred * series.previous(centred)), squares * varies)
+    varies = squares > series.counts * (ROUNDING * size) ** 2
+    return only(varies, divide(series.sum(centred * series.previous(centred)), squares))

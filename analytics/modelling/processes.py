@@ -16,7 +16,7 @@ from ..repairable.mean_cumulative import MeanCumulative, mean_cumulative
 from ..repairable.power_law import PowerLaw, power_law
 from .model_choice import ModelChoice
 from .pools import NO_POOL, Comparisons
-from .trends import PowerLawFigures
+from .trends import PowerLawFigures, observed_until
 
 MOST_OVERHAULS = 2  # a trend that has outlasted more replacements is not set back by them
 
@@ -36,7 +36,7 @@ class Processes:
 
     @property
     def model(self) -> PowerLaw:
-        return PowerLaw(self.figures.shape, self.figures.scale)
+        return PowerLaw.unchecked(self.figures.shape, self.figures.scale)
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ def _failure_times_of_items(history: History) -> tuple[Samples, FloatArray]:
     item_of_unit = np.full(history.units.times.items, NO_NUMBER)
     item_of_unit[unit[owners]] = owners
     times = history.units.times.grouped(item_of_unit, history.count)
-    return times, looked_up(history.units.end_hours, unit, np.nan)
+    return times, looked_up(observed_until(history.units), unit, np.nan)
 
 
 def _compare_classes(history: History, is_process: BoolArray, first_pool: int) -> Comparisons:

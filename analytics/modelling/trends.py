@@ -61,12 +61,19 @@ class Trends:
     recent_failures: FloatArray  # in the last quarter
 
 
+def observed_until(units: FailureTimes) -> FloatArray:
+    """A meter that was read too seldom can put a failure after the end."""
+    last_failure = units.times.largest(units.times.hours)
+    return np.where(last_failure > units.end_hours, last_failure, np.maximum(units.end_hours, 0.0))
+
+
 def find_trends(units: FailureTimes, bounds_level: float) -> Trends:
     times = units.times
-    fitted = power_law(times, units.end_hours)
+    end_hours = observed_until(units)
+    fitted = power_law(times, end_hours)
     elapsed_share = times.hours / np.maximum(units.end_hours, 1e-300)[times.item]
     return Trends(
-        tests=trend(times, units.end_hours),
+        tests=trend(times, end_hours),
         power_law=PowerLawFigures.of(fitted, np.arange(times.items), units.end_hours, bounds_level),
         failures=times.failures,
         early_failures=times.sum(elapsed_share <= 0.5),

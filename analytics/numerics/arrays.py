@@ -13,6 +13,12 @@ BoolArray = NDArray[np.bool_]
 TextArray = NDArray[np.str_]
 Record = TypeVar("Record")
 
+# Stand-ins for zero and infinity, where a logarithm or a product must stay a number.
+TINY = 1e-300
+HUGE = 1e300
+LARGEST_EXPONENT = 600.0  # exp() of it is still far from overflowing
+ROUNDING = 1e-9  # figures that differ by a smaller share are the same
+
 
 def as_floats(values: ArrayLike) -> FloatArray:
     return np.asarray(values, dtype=np.float64)
@@ -28,6 +34,17 @@ def divide(top: FloatArray | float, bottom: FloatArray) -> FloatArray:
     return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
 
 
+def only(known: BoolArray, values: ArrayLike) -> FloatArray:
+    """The values where they are known, and NaN elsewhere."""
+    return np.where(known, as_floats(values), np.nan)
+
+
+def stacked_over(rows: FloatArray, like: FloatArray) -> FloatArray:
+    """Rows of one value per item, shaped so that each row broadcasts against `like`."""
+    extra_axes = max(np.ndim(like) - (rows.ndim - 1), 0)
+    return rows.reshape(len(rows), *[1] * extra_axes, *rows.shape[1:])
+
+
 def locate(members: IntArray, wanted: IntArray, items: int) -> tuple[IntArray, IntArray]:
     """Which of the `wanted` items are among the `members`, and where they stand there."""
     place = np.full(items, -1)
@@ -37,7 +54,7 @@ def locate(members: IntArray, wanted: IntArray, items: int) -> tuple[IntArray, I
 
 
 def one_of(name: str, choices: Collection[str]) -> None:
-    if name not in choices:
+    if not isinstance(name, str) or name not in choices:
         raise ValueError(f"{name!r} is not one of {', '.join(choices)}")
 
 
@@ -46,11 +63,38 @@ def check_level(level: float) -> None:
         raise ValueError(f"A level lies between 0 and 1, such as 0.9; it cannot be {level}")
 
 
+def refuse(is_bad: ArrayLike, values: ArrayLike, message: str) -> None:
+    """Raise ValueError if any value is bad. The message gets the first such value in place of {}."""
+    if np.any(is_bad):
+        bad, values = np.broadcast_arrays(is_bad, values)
+        raise ValueError(message.format(f"{values[bad][0]:g}"))
+
+
+def shares(values: ArrayLike, what: str) -> FloatArray:
+    """Values from 0 to 1, or NaN. A percentage is the usual mistake."""
+    values = as_floats(values)
+    is_outside = (values < -ROUNDING) | (values > 1 + ROUNDING)
+    refuse(is_outside, values, what + " lies between 0 and 1, so it cannot be {}. Write 90% as 0.9")
+    return values
+
+
+def not_negative(values: ArrayLike, what: str) -> FloatArray:
+    """Values of 0 or more, or NaN."""
+    values = as_floats(values)
+    refuse(values < 0, values, what + " must be 0 or more; it cannot be {}")
+    return values
+
+
 def _each_array(change: Callable[..., Any], *records: Any) -> Any:
-    if not is_dataclass(records[0]):
+    first = records[0]
+    if first is None:
+        return None
+    if not is_dataclass(first):
         return change(*records)
-    values = ([getattr(record, field.name) for record in records] for field in fields(records[0]))
-    return records[0].__class__(*(_each_array(change, *each) for each in values))
+    values = ([getattr(record, field.name) for record in records] for field in fields(first))
+    # A model checks what a user gives it. These values come from a model already.
+    build = getattr(first, "unchecked", first.__class__)
+    return build(*(_each_array(change, *each) for each in values))
 
 
 def pick(use: BoolArray, first: Record, second: Record) -> Record:
@@ -80,3 +124,14 @@ def scatter(record: Record, items: IntArray, count: int) -> Record:
         return whole
 
     return cast(Record, _each_array(spread, record))
+
+
+def overlay(whole: Record, items: IntArray, part: Record) -> Record:
+    """A record of arrays, with another's values in place of those of these items."""
+
+    def replaced(values: NDArray[Any], new_values: NDArray[Any]) -> NDArray[Any]:
+        result = np.array(values, dtype=np.result_type(values, new_values))
+        result[..., items] = new_values
+        return result
+
+    return cast(Record, _each_array(replaced, whole, part))

@@ -7,6 +7,7 @@ import numpy as np
 from .arrays import FloatArray, divide
 
 Curve = Callable[[FloatArray], FloatArray]  # one argument and one value per item
+SlopedCurve = Callable[[FloatArray], tuple[FloatArray, FloatArray]]  # gives the value and its slope
 _INSET = (3 - np.sqrt(5)) / 2
 _MOST_NEWTON_STEPS = 120
 _SETTLED = 1e-6  # a Newton step this small leaves an error of about its square
@@ -22,37 +23,46 @@ def least_between(curve: Curve, low: FloatArray, high: FloatArray, steps: int = 
         value = curve(trial)
         gains = value < least
         loser = np.where(gains, best, trial)
-        low, high = np.where(gains == upward, loser, low), np.where(gains == upward, high, loser)
-        best, least = np.where(gains, trial, best), np.where(gains, value, least)
+        loser_is_below = gains == upward
+        low = np.where(loser_is_below, loser, low)
+        high = np.where(loser_is_below, high, loser)
+        best = np.where(gains, trial, best)
+        least = np.where(gains, value, least)
     return np.asarray(best)
 
 
 def least_on_grid(curve: Curve, grid: FloatArray, steps: int = 40) -> FloatArray:
     """The same around the lowest of a rising grid of shape (points, items), for a curve with several dips."""
-    best, items = np.stack([curve(row) for row in grid]).argmin(axis=0), np.arange(grid.shape[1])
-    low, high = grid[np.maximum(best - 1, 0), items], grid[np.minimum(best + 1, len(grid) - 1), items]
+    best = np.stack([curve(row) for row in grid]).argmin(axis=0)
+    items = np.arange(grid.shape[1])
+    low = grid[np.maximum(best - 1, 0), items]
+    high = grid[np.minimum(best + 1, len(grid) - 1), items]
     return least_between(curve, low, high, steps)
 
 
-def root_of_falling(
-    curve: Callable[[FloatArray], tuple[FloatArray, FloatArray]], start: FloatArray, limit: float = 60.0
-) -> FloatArray:
+def root_of_falling(curve: SlopedCurve, start: FloatArray, limit: float = 60.0) -> FloatArray:
     """Where a falling curve, given with its slope, crosses zero; NaN if not within `limit` of `start`.
 
     Newton steps are kept within the bracket found so far. An item that has settled moves no further,
     so its result does not depend on the others.
     """
-    low, high, at, active = start - limit, start + limit, start, np.isfinite(start)
+    low, high = start - limit, start + limit
+    at = start
+    active = np.isfinite(start)
     reach = np.ones_like(start)
     for _ in range(_MOST_NEWTON_STEPS):
         if not active.any():
             break
         value, slope = curve(at)
-        low, high = np.where(value > 0, at, low), np.where(value < 0, at, high)
-        step = np.nan_to_num(divide(value, -slope), nan=np.inf)
+        low = np.where(value > 0, at, low)
+        high = np.where(value < 0, at, high)
+        with np.errstate(over="ignore", invalid="ignore"):  # on a flat stretch the bracket takes over
+            step = np.nan_to_num(divide(value, -slope), nan=np.inf)
         trial = at + np.clip(step, -reach, reach)
         settled = (np.abs(step) < _SETTLED) | (high - low < _SETTLED**2)
         trial = np.where(settled | ((trial > low) & (trial < high)), trial, (low + high) / 2)
-        at, reach = np.where(active, trial, at), np.where(np.abs(step) > reach, 2 * reach, reach)
+        at = np.where(active, trial, at)
+        reach = np.where(np.abs(step) > reach, 2 * reach, reach)
         active &= ~settled
-    return np.where(~active & (np.abs(at - start) < 0.999 * limit), at, np.nan)
+    is_within_limit = np.abs(at - start) < 0.999 * limit
+    return np.where(~active & is_within_limit, at, np.nan)

@@ -4,44 +4,54 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..life.models import LifeModel
-from ..numerics.arrays import FloatArray, as_floats, divide, pick
+from ..numerics.arrays import FloatArray, as_floats, divide, only, pick, shares
 from ..numerics.search import least_on_grid
 from .intervals import POINTS
-from .policy import LEAST_GAIN, Burden, Policy
+from .policy import LEAST_GAIN, Burden, Policy, checked_interval
 from .replacement import replace_at, run_to_failure
 
 _DIRECT_TERMS = 24  # of a sum over inspections; the rest is an integral
 _LATEST_SIGN = 0.99
+_HALVINGS = 32
 
 
 def inspect_every(life: LifeModel, interval_hours: ArrayLike, detectable_from: ArrayLike) -> Policy:
     """A life shows its defect from this share of its length. The first inspection to see it replaces the item."""
-    hours, share = as_floats(interval_hours), as_floats(detectable_from)
+    hours = checked_interval(interval_hours)
+    share = as_floats(detectable_from)
     if np.any((share <= 0) | (share > _LATEST_SIGN)):
         raise ValueError(f"detectable_from is a share of the life, above 0 and at most {_LATEST_SIGN}")
     step = hours / share  # a life passes its kth inspection unseen if it is longer than k steps
     # From this inspection on, a defect shows for longer than an interval, so that none is missed.
     sure_from = int(np.ceil(1 / (1 - np.nanmax(share, initial=0.0))))
-    failures, inspections, cycle = life.unreliability(0 * step), 0 * step, 0 * step
+    failures = life.unreliability(np.zeros_like(step))
+    inspections = np.zeros_like(step)
+    cycle = np.zeros_like(step)
     for passed in range(sure_from):
-        shortest, due = passed * step, (passed + 1) * hours
-        reaching, failing_from = life.reliability(shortest), np.minimum(shortest, due)
+        shortest = passed * step
+        due = (passed + 1) * hours
+        reaching = life.reliability(shortest)
+        failing_from = np.minimum(shortest, due)
         inspected = life.reliability(np.maximum(shortest, due))
-        failures, inspections = failures + reaching - inspected, inspections + inspected
+        failures = failures + reaching - inspected
+        inspections = inspections + inspected
         cycle = cycle + (failing_from - passed * hours) * reaching
         cycle = cycle + life.mean_hours_until(due) - life.mean_hours_until(failing_from)
     later = _sum_of_reliabilities(life, step, sure_from)
     cycle = cycle + later * hours
-    rates = (divide(count, cycle) for count in (1 - failures, failures, inspections + later))
-    return Policy(hours + 0 * cycle, *rates)
+    return Policy(
+        interval_hours=only(np.isfinite(cycle), hours),
+        planned_rate=divide(1 - failures, cycle),
+        failure_rate=divide(failures, cycle),
+        inspection_rate=divide(inspections + later, cycle),
+    )
 
 
 def inspection_grid(life: LifeModel, detectable_from: FloatArray) -> FloatArray:
     """Intervals of shape (points, items), from a small part of a typical warning to a long life."""
     shortest = np.maximum(life.quantile(0.5), life.mean_hours / 10) * (1 - detectable_from) / 300
-    return np.exp(
-        np.linspace(np.log(shortest), np.log(np.maximum(life.quantile(0.99), 2 * shortest)), POINTS)
-    )
+    longest = np.maximum(life.quantile(0.99), 2 * shortest)
+    return np.exp(np.linspace(np.log(shortest), np.log(longest), POINTS))
 
 
 def best_inspection(life: LifeModel, burden: Burden, detectable_from: ArrayLike) -> Policy:
@@ -65,15 +75,18 @@ def hidden_unavailability(life: LifeModel, interval_hours: FloatArray) -> FloatA
 
 def failure_finding(life: LifeModel, max_unavailability: ArrayLike) -> Policy:
     """Tests at the interval that holds a hidden failure's mean unavailability to the limit."""
-    limit, mean = as_floats(max_unavailability), life.mean_hours
+    limit = shares(max_unavailability, "An unavailability")
+    mean = life.mean_hours
     # A failure waits for less than one interval, so the answer lies above `low`.
     low = mean * limit / (1 - limit)
     high = np.minimum(4 * low, mean / (1 - limit))
-    for _ in range(32 if mean.size else 0):
+    for _ in range(_HALVINGS if mean.size else 0):
         middle = (low + high) / 2
         is_short = hidden_unavailability(life, middle) <= limit
-        low, high = np.where(is_short, middle, low), np.where(is_short, high, middle)
-    return Policy(low, 0 * low, (1 - limit) / mean, 1 / low)
+        low = np.where(is_short, middle, low)
+        high = np.where(is_short, high, middle)
+    no_jobs = only(np.isfinite(low), 0.0)
+    return Policy(low, planned_rate=no_jobs, failure_rate=(1 - limit) / mean, inspection_rate=1 / low)
 
 
 def _sum_of_reliabilities(life: LifeModel, step_hours: FloatArray, first: int) -> FloatArray:

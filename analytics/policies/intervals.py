@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.arrays import FloatArray, IntArray, divide
+from ..numerics.arrays import HUGE, ROUNDING, TINY, FloatArray, IntArray, divide
 
 POINTS = 56  # of every curve
 NEAR = 0.05  # an interval within this share of the least cost is as good
 _HARMLESS = 0.02  # what rounding may cost before a less round figure is taken
 MONTH_DAYS = 365 / 12
-_DAYS = np.r_[
-    1:7, 7, 10, 14, 21, 28, 35, 42, 49, np.r_[2:7, 8, 9, 10, 12, 15, 18, 24, 30, 36:361:12] * MONTH_DAYS
-]
+_DEEPEST_DIP = 0.01  # in ln(rate), below the points; beside a sharp corner the parabola would dip too far
+_MONTHS = np.r_[2:7, 8, 9, 10, 12, 15, 18, 24, 30, 36:361:12]
+_DAYS = np.r_[1:8, 10, 14, 21, 28, 35, 42, 49, _MONTHS * MONTH_DAYS]
 _ROUND_HOURS = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
 
 
@@ -25,19 +25,21 @@ class Curve:
 
     def at(self, hours: FloatArray) -> FloatArray:
         """By a parabola through the nearest points, in logarithms; inf beyond the ends."""
-        x, y = np.log(self.hours), np.log(np.nan_to_num(self.rate, nan=1e300, posinf=1e300).clip(1e-300))
-        wanted, items = np.log(hours), np.arange(x.shape[1])
+        x = np.log(self.hours)
+        y = np.log(_finite(self.rate).clip(TINY))
+        wanted = np.log(hours)
+        items = np.arange(x.shape[1])
         middle = np.abs(np.nan_to_num(x - wanted)).argmin(axis=0).clip(1, len(x) - 2)
-        (x0, x1, x2), (y0, y1, y2) = (
-            np.stack([each[middle + step, items] for step in (-1, 0, 1)]) for each in (x, y)
-        )
-        first, second = np.nan_to_num(divide(y1 - y0, x1 - x0)), np.nan_to_num(divide(y2 - y1, x2 - x1))
-        bend = np.nan_to_num(divide(second - first, x2 - x0))
-        is_inside = (wanted >= x[0] - 1e-9) & (wanted <= x[-1] + 1e-9)
+        x0, x1, x2 = (x[middle + step, items] for step in (-1, 0, 1))
+        y0, y1, y2 = (y[middle + step, items] for step in (-1, 0, 1))
+        first_slope = np.nan_to_num(divide(y1 - y0, x1 - x0))
+        second_slope = np.nan_to_num(divide(y2 - y1, x2 - x1))
+        bend = np.nan_to_num(divide(second_slope - first_slope, x2 - x0))
+        is_inside = (wanted >= x[0] - ROUNDING) & (wanted <= x[-1] + ROUNDING)
         wanted = np.where(is_inside, wanted, x1)
-        value = y0 + (wanted - x0) * (first + bend * (wanted - x1))
-        least = np.minimum(np.minimum(y0, y1), y2) - 0.01  # beside a sharp corner the parabola dips too far
-        return np.where(is_inside, np.exp(np.clip(value, least, 700.0)), np.inf)
+        value = y0 + (wanted - x0) * (first_slope + bend * (wanted - x1))
+        least = np.minimum(np.minimum(y0, y1), y2) - _DEEPEST_DIP
+        return np.where(is_inside, np.exp(np.clip(value, least, np.log(HUGE))), np.inf)
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,11 @@ class Span:
 def near_best(curve: Curve, longest_hours: FloatArray) -> Span:
     """Among the intervals up to `longest_hours`."""
     limit = np.clip(longest_hours, curve.hours[0], curve.hours[-1])
-    hours, items = np.minimum(curve.hours, limit), np.arange(len(limit))
-    rate = np.nan_to_num(np.where(curve.hours > limit, curve.at(limit), curve.rate), nan=1e300, posinf=1e300)
-    best, rows = rate.argmin(axis=0), np.arange(len(rate))[:, np.newaxis]
+    hours = np.minimum(curve.hours, limit)
+    rate = _finite(np.where(curve.hours > limit, curve.at(limit), curve.rate))
+    items = np.arange(len(limit))
+    rows = np.arange(len(rate))[:, np.newaxis]
+    best = rate.argmin(axis=0)
     level = rate[best, items] * (1 + NEAR)
     dear = rate > level
 
@@ -78,7 +82,9 @@ def rounded(curve: Curve, span: Span, hours_per_day: FloatArray, previous_hours:
     power = 10.0 ** np.floor(np.log10(best))
     by_calendar = _around(_DAYS, best / hours_per_day) * hours_per_day
     by_hours = _around(_ROUND_HOURS, best / power) * power
-    result, least = round_down(best), curve.at(best)
+    least = curve.at(best)
+    result = round_down(best)
+    # Each kind of interval with what it may cost over the best. A later kind is preferred to an earlier.
     for options, margin in ((by_hours, _HARMLESS), (by_calendar, NEAR), (previous_hours[np.newaxis], np.inf)):
         is_within = (options >= span.low_hours) & (options <= span.high_hours)
         rates = np.stack(
@@ -86,16 +92,20 @@ def rounded(curve: Curve, span: Span, hours_per_day: FloatArray, previous_hours:
         )
         rates = np.where(is_within, rates, np.inf)
         cheapest = np.take_along_axis(options, rates.argmin(axis=0)[np.newaxis], axis=0)[0]
-        result = np.where(
-            is_within.any(axis=0) & (rates.min(axis=0) <= least * (1 + margin)), cheapest, result
-        )
+        is_cheap_enough = is_within.any(axis=0) & (rates.min(axis=0) <= least * (1 + margin))
+        result = np.where(is_cheap_enough, cheapest, result)
     return result
 
 
 def round_down(hours: FloatArray) -> FloatArray:
     """To two digits, for a limit that must not be passed."""
     step = 10.0 ** (np.floor(np.log10(hours)) - 1)
-    return np.asarray(np.floor(hours / step + 1e-9) * step)
+    return np.asarray(np.floor(hours / step + ROUNDING) * step)
+
+
+def _finite(rates: FloatArray) -> FloatArray:
+    """An interval without a rate is never the best."""
+    return np.nan_to_num(rates, nan=HUGE, posinf=HUGE)
 
 
 def _around(ladder: FloatArray, values: FloatArray) -> FloatArray:

@@ -2,18 +2,23 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..life.bounds import Interval, Limits, gamma_points
-from ..life.likelihood import power_shape
-from ..life.models import Parametric
+from ..life.bounds import Interval, Limits, gamma_points, limit_shares, one_term_at_a_time
+from ..life.distribution import Parametric
+from ..life.powers import Exposure
 from ..life.samples import Samples, Times, groups_of
 from ..life.significance import Null, Test, chi_square, counts_differ, f_ratio
-from ..numerics.arrays import FloatArray, IntArray, as_floats, check_level, divide, pick
+from ..numerics.arrays import ROUNDING, FloatArray, IntArray, as_floats, check_level, divide, only, pick
+from ..numerics.results import Columns, Result, as_columns, figure
+from ..numerics.search import least_between
 from .histories import Histories
+
+_WIDEST_BOUND = 5.0  # in ln(shape)
 
 
 @dataclass(frozen=True)
@@ -26,12 +31,12 @@ class PowerLaw(Parametric):
     def expected_failures(self, hours: ArrayLike) -> FloatArray:
         """From age zero to this age."""
         with np.errstate(over="ignore"):  # failures bunched at the end give a shape of thousands
-            return (as_floats(hours) / self.scale) ** self.shape
+            return figure((as_floats(hours) / self.scale) ** self.shape)
 
     def rate(self, hours: ArrayLike) -> FloatArray:
         """Failures per hour at this age: the rate of occurrence of failures."""
         with np.errstate(over="ignore", divide="ignore"):
-            return self.shape / self.scale * (as_floats(hours) / self.scale) ** (self.shape - 1)
+            return figure(self.shape / self.scale * (as_floats(hours) / self.scale) ** (self.shape - 1))
 
 
 @dataclass(frozen=True)
@@ -40,11 +45,11 @@ class PowerLawBounds(Limits[PowerLaw]):
 
     @property
     def shape(self) -> Interval:
-        return self.around_positive(lambda model: model.shape)
+        return self.parameter("shape")
 
     @property
     def scale(self) -> Interval:
-        return self.around_positive(lambda model: model.scale)
+        return self.parameter("scale")
 
     def expected_failures(self, hours: ArrayLike) -> Interval:
         return self.around_positive(lambda model: model.expected_failures(hours))
@@ -54,8 +59,53 @@ class PowerLawBounds(Limits[PowerLaw]):
 
 
 @dataclass(frozen=True)
-class PowerLawFit:
-    """One value per system, or per group of systems. NaN with fewer than two failures."""
+class JointLikelihood:
+    """Of one power law for each group of systems."""
+
+    exposure: Exposure  # a row per system, whose item is its group
+    times: Samples  # the ages at failure, by group
+
+    @classmethod
+    def of(cls, histories: Histories, group: IntArray, groups: int) -> "JointLikelihood":
+        systems, _ = histories.systems(group, groups)
+        return cls(Exposure(systems), histories.watched.grouped(group, groups))
+
+    @cached_property
+    def _log_failure_sum(self) -> FloatArray:
+        return self.times.sum(np.log(self.times.hours / self.exposure.longest_hours[self.times.item]))
+
+    @cached_property
+    def likeliest(self) -> PowerLaw:
+        """Where the systems start new and end together, shape = n / sum ln(T / t)."""
+        failures = self.times.failures
+        mean_log = divide(self._log_failure_sum, failures)
+        shape = self.exposure.likeliest_shape(only((failures > 1) & (mean_log < -ROUNDING), mean_log))
+        return PowerLaw.unchecked(shape, self.exposure.scale(shape, failures))
+
+    def at(self, shape: FloatArray) -> FloatArray:
+        """The log-likelihood, at the best scale for this shape."""
+        return self.exposure.profile(shape, self.times.failures, self._log_failure_sum)
+
+    def shape_limit(self, score: FloatArray) -> FloatArray:
+        """Where the log-likelihood has fallen by score ** 2 / 2, on the side of the score's sign."""
+        best = self.likeliest.shape
+        wanted = self.at(best) - score**2 / 2
+
+        def miss(distance: FloatArray) -> FloatArray:
+            return np.nan_to_num(
+                np.abs(self.at(best * np.exp(np.sign(score) * distance)) - wanted), nan=np.inf
+            )
+
+        distance = least_between(miss, np.zeros_like(best), np.full_like(best, _WIDEST_BOUND), steps=30)
+        return np.asarray(best * np.exp(np.sign(score) * distance))
+
+
+@dataclass(frozen=True)
+class PowerLawFit(Result):
+    """One value per system, or per group of systems. NaN with fewer than two failures.
+
+    With late entry there is no unbiased shape, no Cramér-von Mises test and no test of equal shapes.
+    """
 
     model: PowerLaw
     failures: FloatArray
@@ -64,76 +114,113 @@ class PowerLawFit:
     cramer_von_mises: Test  # the process is a power law
     equal_shapes: Test  # the group's systems share a shape: F for two, the likelihood ratio for more
     equal_rates: Test  # and, given that, a scale
-    systems: Samples = field(repr=False)
+    likelihood: JointLikelihood = field(repr=False)
     log_ratios: Samples = field(repr=False)
 
+    @property
+    def shape(self) -> FloatArray:
+        return self.model.shape
+
+    @property
+    def scale(self) -> FloatArray:
+        return self.model.scale
+
+    def expected_failures(self, hours: ArrayLike) -> FloatArray:
+        return self.model.expected_failures(hours)
+
+    def rate(self, hours: ArrayLike) -> FloatArray:
+        return self.model.rate(hours)
+
+    @property
+    def log_likelihood(self) -> FloatArray:
+        return figure(self.likelihood.at(self.model.shape))
+
     def bounds(self, level: float = 0.9) -> PowerLawBounds:
-        """Two-sided. The shape's are exact, and independent of those on the number of failures."""
+        """Two-sided. The shape's are exact, and independent of those on the number of failures.
+
+        With late entry they come from the likelihood ratio.
+        """
         check_level(level)
-        ratios = self.log_ratios
-        shape = divide(gamma_points(ratios.failures, level), ratios.sum(ratios.hours)) + 0 * self.model.shape
+        ratios, exposure = self.log_ratios, self.likelihood.exposure
+        exact = divide(gamma_points(ratios.failures, level), ratios.sum(ratios.hours))
+        shape = only(~np.isnan(self.model.shape), exact)
+        if (is_late := exposure.stretches.has_late_entry).any():
+            low, _, high = special.ndtri(limit_shares(level))
+            by_ratio = [self.likelihood.shape_limit(low), self.model.shape, self.likelihood.shape_limit(high)]
+            shape = np.where(is_late, by_ratio, shape)
         # A count in a fixed time takes Jeffreys's half; the time to a fixed count does not.
-        count = gamma_points(self.failures + (self.failures == ratios.failures) / 2, level)
+        is_time_ended = self.failures == ratios.failures
+        count = gamma_points(np.where(is_time_ended, self.failures + 0.5, self.failures), level)
 
-        def model(shape_at: int, count_at: int) -> PowerLaw:
-            return PowerLaw(shape[shape_at], _scale(self.systems, shape[shape_at], count[count_at]))
+        def model_at(count_row: int, shape_row: int) -> PowerLaw:
+            return PowerLaw.unchecked(shape[shape_row], exposure.scale(shape[shape_row], count[count_row]))
 
-        return PowerLawBounds(
-            self.model, model(1, 1), ((model(0, 1), model(2, 1)), (model(1, 0), model(1, 2)))
+        return PowerLawBounds(self.model, *one_term_at_a_time(model_at))
+
+    def table(self, level: float = 0.9) -> Columns:
+        tests = ("constant_rate", "cramer_von_mises", "equal_shapes", "equal_rates")
+        return as_columns(
+            self._labels(len(self.failures))
+            | {"failures": self.failures}
+            | self.bounds(level).table()
+            | {"unbiased_shape": self.unbiased_shape, "log_likelihood": self.log_likelihood}
+            | {f"{name}_p": getattr(self, name).p for name in tests}
         )
+
+    def _caption(self) -> str:
+        return "a power-law process, with 90% bounds"
 
 
 def power_law(
-    failure_times: Times, end_hours: ArrayLike | None = None, group: Iterable[int] | None = None
+    failure_times: Times,
+    end_hours: ArrayLike | None = None,
+    group: Iterable[int] | None = None,
+    entry_hours: ArrayLike | None = None,
+    overhaul_times: Times | None = None,
 ) -> PowerLawFit:
     """Fit each system from its ages at failure, or jointly the systems that share a number in `group`.
 
-    `end_hours` is the age to which each was observed; None or NaN is its last failure.
+    Each was watched from `entry_hours` to `end_hours`; by default, from new to its last failure.
+    An overhaul sets the age back to zero, and the tests then take each cycle as a system.
     """
-    histories = Histories.of(failure_times, end_hours)
-    times = histories.times.where(histories.times.hours > 0)
-    numbers, groups = groups_of(group, times.items, np.arange(times.items))
-    model, (systems, members) = joint_model(histories, numbers, groups), histories.systems(numbers, groups)
-    failures, fitted = systems.sum(times.failures[members]), 1 + 0 * model.shape
+    whole = Histories.of(failure_times, end_hours, entry_hours)
+    numbers, groups = groups_of(group, whole.times.items, np.arange(whole.times.items))
+    histories, system = whole.cycles(overhaul_times)
+    numbers = numbers[system]
+    likelihood = JointLikelihood.of(histories, numbers, groups)
+    model = likelihood.likeliest
+    systems, members = histories.systems(numbers, groups)
+    is_fitted = ~np.isnan(model.shape)
+    is_from_new = is_fitted & ~systems.has_late_entry
+
     own = histories.log_ratios
     ratios = own.grouped(numbers, groups)
-    total = ratios.sum(ratios.hours) * fitted
-    expected = model.take(systems.item).expected_failures(systems.hours)
+    total = only(is_fitted, ratios.sum(ratios.hours))
+    of_system = model.take(systems.item)
+    with np.errstate(invalid="ignore"):  # a shape of thousands
+        expected = of_system.expected_failures(systems.hours) - of_system.expected_failures(
+            systems.entry_hours
+        )
+    equal_shapes = _equal_shapes(systems, own.failures[members], own.sum(own.hours)[members])
     return PowerLawFit(
-        model,
-        failures,
-        np.where(ratios.failures > 1, divide(ratios.failures - 1, total), np.nan),
-        chi_square(2 * total, 2 * ratios.failures, two_sided=True),
-        _CRAMER_VON_MISES.test(_cramer_von_mises(ratios) * fitted, ratios.failures),
-        _equal_shapes(systems, own.failures[members], own.sum(own.hours)[members]),
-        counts_differ(systems, times.failures[members], np.nan_to_num(expected)),
-        systems,
-        ratios,
-    )
-
-
-def joint_model(histories: Histories, group: IntArray, groups: int) -> PowerLaw:
-    """Maximum likelihood. Where the systems end together, shape = n / sum ln(T / t)."""
-    systems, _ = histories.systems(group, groups)
-    times = histories.times.where(histories.times.hours > 0).grouped(group, groups)
-    longest = systems.largest(systems.hours)
-    mean_log = times.mean(np.log(times.hours / longest[times.item]))
-    mean_log = np.where((times.failures > 1) & (mean_log < -1e-9), mean_log, np.nan)
-    shape = power_shape(systems, np.log(systems.hours / longest[systems.item]), mean_log)
-    return PowerLaw(shape, _scale(systems, shape, times.failures))
-
-
-def _scale(systems: Samples, shape: FloatArray, failures: FloatArray) -> FloatArray:
-    """At which the systems together expect this many failures."""
-    longest = systems.largest(systems.hours)
-    exposure = systems.sum((systems.hours / longest[systems.item]) ** shape[systems.item])
-    with np.errstate(over="ignore"):
-        return longest * np.exp(np.log(divide(exposure, failures)) / shape)
+        model=model,
+        failures=likelihood.times.failures,
+        unbiased_shape=only(is_from_new & (ratios.failures > 1), divide(ratios.failures - 1, total)),
+        constant_rate=chi_square(2 * total, 2 * ratios.failures, two_sided=True),
+        cramer_von_mises=_CRAMER_VON_MISES.test(
+            only(is_from_new, _cramer_von_mises(ratios)), ratios.failures
+        ),
+        equal_shapes=equal_shapes.among(~systems.has_late_entry),
+        equal_rates=counts_differ(systems, histories.watched.failures[members], np.nan_to_num(expected)),
+        likelihood=likelihood,
+        log_ratios=ratios,
+    ).named(whole.times.names if group is None else None)
 
 
 def _cramer_von_mises(log_ratios: Samples) -> FloatArray:
     """Under the model, (t / T) ** shape is uniform. The shape is the unbiased one."""
-    ratios, count = log_ratios.ordered, log_ratios.failures
+    ratios = log_ratios.ordered
+    count = log_ratios.failures
     shape = divide(count - 1, ratios.sum(ratios.hours))
     uniform = (ratios.remaining - 0.5) / count[ratios.item]
     return divide(1.0, 12 * count) + ratios.sum((np.exp(-shape[ratios.item] * ratios.hours) - uniform) ** 2)
@@ -146,7 +233,9 @@ def _equal_shapes(systems: Samples, counts: FloatArray, totals: FloatArray) -> T
     """From each system's number of log ratios, and their sum."""
     has_shape = totals > 0
     systems, counts, totals = systems.where(has_shape), counts[has_shape], totals[has_shape]
-    shapes, count, degrees = counts / totals, systems.sum(counts), systems.sum(counts > 0) - 1
+    shapes = counts / totals
+    count = systems.sum(counts)
+    degrees = systems.sum(counts > 0) - 1
     ratio = systems.sum(counts * np.log(shapes)) - special.xlogy(count, divide(count, systems.sum(totals)))
     bartlett = 1 + divide(systems.sum(1 / counts) - divide(1.0, count), 6 * degrees)
     rows = np.arange(len(counts), dtype=np.float64)

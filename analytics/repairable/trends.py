@@ -7,13 +7,16 @@ from numpy.typing import ArrayLike
 
 from ..life.samples import Samples, Times
 from ..life.significance import chi_square, lag_one, normal_p
-from ..numerics.arrays import FloatArray, divide
+from ..numerics.arrays import FloatArray, divide, only
+from ..numerics.results import Result
 from .histories import Histories
-from .power_law import joint_model
+from .power_law import JointLikelihood
+
+_LEAST_VARIATION = 1e-6  # so that equal gaps give 0, and not rounding noise
 
 
 @dataclass(frozen=True)
-class Trend:
+class Trend(Result):
     """A positive u means failures come faster; p is two-sided. NaN where there are too few failures."""
 
     laplace_u: FloatArray
@@ -28,34 +31,37 @@ class Trend:
     lag1_p: FloatArray
 
 
-def trend(failure_times: Times, end_hours: ArrayLike | None = None) -> Trend:
-    """Test the times of failures since observation began.
+def trend(
+    failure_times: Times, end_hours: ArrayLike | None = None, entry_hours: ArrayLike | None = None
+) -> Trend:
+    """Test the ages at failure. Each system was watched from `entry_hours` to `end_hours`.
 
-    `end_hours` is when each item's observation ended; None or NaN is at the last failure.
+    By default that is from new to its last failure.
     """
-    histories = Histories.of(failure_times, end_hours)
-    times, ratios = histories.times, histories.log_ratios
-    enough = np.where(times.failures > 1, 1.0, np.nan)
-    laplace_u = _laplace(histories.inner, np.zeros(times.items), histories.end_hours) * enough
+    histories = Histories.of(failure_times, end_hours, entry_hours)
+    times = histories.times
+    has_two = times.failures > 1
+    laplace_u = only(has_two, _laplace(histories.inner, histories.entry_hours, histories.end_hours))
+    ratios = histories.log_ratios
+    handbook = chi_square(only(has_two, 2 * ratios.sum(ratios.hours)), 2 * ratios.failures, two_sided=True)
+    model = JointLikelihood.of(histories, np.arange(times.items), times.items).likeliest
+
     # The part gaps at both ends are left out: beside very regular failures they would pass for a trend.
     gaps = times.with_hours(times.hours - times.previous(times.hours)).where(times.place > 0)
     lewis_robinson_u = _lewis_robinson(times, gaps)
-    model = joint_model(histories, np.arange(times.items), times.items)
-    handbook = chi_square(2 * ratios.sum(ratios.hours) * enough, 2 * ratios.failures, two_sided=True)
-
-    lag1_r = np.where(gaps.failures > 3, lag_one(gaps, gaps.hours), np.nan)
+    lag1_r = only(gaps.failures > 3, lag_one(gaps, gaps.hours))
     return Trend(
-        laplace_u,
-        normal_p(laplace_u),
-        lewis_robinson_u,
-        normal_p(lewis_robinson_u),
-        model.shape,
-        model.scale,
-        handbook.statistic,
-        handbook.p,
-        lag1_r,
-        _lag_one_p(gaps, lag1_r),
-    )
+        laplace_u=laplace_u,
+        laplace_p=normal_p(laplace_u),
+        lewis_robinson_u=lewis_robinson_u,
+        lewis_robinson_p=normal_p(lewis_robinson_u),
+        shape=model.shape,
+        scale=model.scale,
+        mil_hdbk_chi2=handbook.statistic,
+        mil_hdbk_p=handbook.p,
+        lag1_r=lag1_r,
+        lag1_p=_lag_one_p(gaps, lag1_r),
+    ).named(times.names)
 
 
 def _laplace(times: Samples, start_hours: FloatArray, end_hours: FloatArray) -> FloatArray:
@@ -66,16 +72,16 @@ def _laplace(times: Samples, start_hours: FloatArray, end_hours: FloatArray) -> 
 def _lewis_robinson(times: Samples, gaps: Samples) -> FloatArray:
     """Laplace from the first failure to the last, over the gaps' coefficient of variation."""
     variance = divide(gaps.sum(gaps.centred(gaps.hours) ** 2), gaps.failures - 1)
-    # Equal gaps give 0, not rounding noise.
-    variation = np.maximum(divide(np.sqrt(variance), gaps.mean(gaps.hours)), 1e-6)
+    variation = np.maximum(divide(np.sqrt(variance), gaps.mean(gaps.hours)), _LEAST_VARIATION)
     between = times.where((times.place > 0) & (times.remaining > 1))
     u = _laplace(between, times.smallest(times.hours), times.largest(times.hours))
-    return np.where(gaps.failures > 2, u / variation, np.nan)
+    return only(gaps.failures > 2, u / variation)
 
 
 def _lag_one_p(gaps: Samples, r: FloatArray) -> FloatArray:
     """From the exact mean and variance of r over all orders of the same gaps."""
-    count, squares = np.maximum(gaps.failures, 2.0), gaps.centred(gaps.hours) ** 2
+    count = np.maximum(gaps.failures, 2.0)
+    squares = gaps.centred(gaps.hours) ** 2
     peaked = divide(gaps.sum(squares**2), gaps.sum(squares) ** 2)
     variance = (1 - peaked) / count + (1 - 2 * peaked) / (count * (count - 1)) - 1 / count**2
     return normal_p(divide(r + 1 / count, np.sqrt(np.maximum(variance, 0.0))))

@@ -7,14 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..numerics.arrays import FloatArray, as_floats
+from ..numerics.arrays import FloatArray, as_floats, shares
+from ..numerics.results import Result
 from .diagrams import Block
 
 _FARTHEST = 1e12
+_NEAREST = 1e-18
+_MOST_LEADS = 20
+_FOLLOWERS_SHARE = 0.02  # of the leading block's stretch, at the start of a search
 
 
 @dataclass(frozen=True)
-class Allocation:
+class Allocation(Result):
     """One value per block; NaN where the target cannot be reached."""
 
     reliability: FloatArray
@@ -27,14 +31,16 @@ def allocate(
     """Minimise the sum of exp((1 - feasibility) (R - today) / (most - R)), with the system reaching the target."""
     from scipy import optimize  # slow to import, and seldom needed
 
-    least = as_floats(today)
-    hardness, room = 1 - as_floats(feasibility), np.maximum(as_floats(most) - least, 0.0)
+    shares(target, "A target")
+    least = shares(today, "A reliability")
+    room = np.maximum(shares(most, "A reliability") - least, 0.0)
+    hardness = 1 - as_floats(feasibility)
     if np.any((hardness <= 0) | (hardness > 1)):
         raise ValueError("A feasibility is at least 0 and below 1")
 
     def raised(stretch: FloatArray) -> FloatArray:
         """A block's stretch is (R - today) / (most - R)."""
-        return least + room * stretch / (1 + stretch)
+        return np.clip(least + room * stretch / (1 + stretch), 0.0, 1.0)
 
     def reaching(direction: FloatArray) -> FloatArray:
         factor = _least_enough(
@@ -50,8 +56,10 @@ def allocate(
         best = even
     else:
         # Blocks in parallel can make several minima, so the search also starts with each block in the lead.
-        starts = [even, *(reaching(even * (0.02 + lead)) for lead in np.eye(len(least))[:20])]
-        unit, odds = even.max(), target * (1 - target)
+        leads = np.eye(len(least))[:_MOST_LEADS]
+        starts = [even, *(reaching(even * (_FOLLOWERS_SHARE + lead)) for lead in leads)]
+        unit = even.max()
+        odds = target * (1 - target)
         constraint = {
             "type": "ineq",
             "fun": lambda at: (system.reliability(raised(at * unit)) - target) / odds,
@@ -86,10 +94,15 @@ def item_shares(block: Block, today: FloatArray, needed: float) -> FloatArray:
 
 def _least_enough(is_enough: Callable[[float], bool], most: float) -> float:
     """From 0 to `most`, by bisection in logarithms; NaN if even that is too little."""
-    if is_enough(0.0) or not is_enough(most):
-        return 0.0 if is_enough(0.0) else np.nan
-    low, high = 1e-18, most
+    if is_enough(0.0):
+        return 0.0
+    if not is_enough(most):
+        return np.nan
+    low, high = _NEAREST, most
     for _ in range(60):
         middle = (low * high) ** 0.5
-        low, high = (low, middle) if is_enough(middle) else (middle, high)
+        if is_enough(middle):
+            high = middle
+        else:
+            low = middle
     return high

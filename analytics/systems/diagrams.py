@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..numerics.arrays import FloatArray, as_floats
+from ..numerics.arrays import FloatArray, shares
 
 
 @dataclass(frozen=True)
@@ -25,19 +26,31 @@ class Block:
         if len(set(self.items)) < len(self.items):
             raise ValueError("An item can stand only once in a diagram")
 
-    @property
+    @cached_property
     def items(self) -> list[int]:
         return [item for each in self.members for item in (each.items if isinstance(each, Block) else [each])]
 
     def reliability(self, values: ArrayLike) -> FloatArray:
-        members = self._of_members(as_floats(values))
+        return self._reliability(self._checked(values))
+
+    def _checked(self, values: ArrayLike) -> FloatArray:
+        values = shares(values, "A reliability")
+        needed = max(self.items) + 1
+        if np.ndim(values) == 0 or len(values) < needed:
+            raise ValueError(
+                f"The diagram has an item {needed - 1}, so it needs {needed} values, counted from item 0"
+            )
+        return values
+
+    def _reliability(self, values: FloatArray) -> FloatArray:
+        members = self._of_members(values)
         if self._needed == len(members):
             return np.asarray(members.prod(axis=0))
         return np.asarray(_working(members)[self._needed :].sum(axis=0))
 
     def birnbaum(self, values: ArrayLike) -> FloatArray:
         """For each item, how much the block's reliability rises with the item's; 0 for one that is not in it."""
-        values = as_floats(values)
+        values = self._checked(values)
         result = np.zeros_like(values)
         for item, slope in self._slopes(values):
             result[item] = slope
@@ -49,7 +62,7 @@ class Block:
 
     def _of_members(self, values: FloatArray) -> FloatArray:
         return np.stack(
-            [each.reliability(values) if isinstance(each, Block) else values[each] for each in self.members]
+            [each._reliability(values) if isinstance(each, Block) else values[each] for each in self.members]
         )
 
     def _slopes(self, values: FloatArray) -> Iterator[tuple[int, FloatArray]]:
@@ -60,8 +73,10 @@ class Block:
             slope = (
                 others.prod(axis=0) if self._needed == len(members) else _working(others)[self._needed - 1]
             )
-            for item, inner in member._slopes(values) if isinstance(member, Block) else [(member, 1.0)]:
-                yield item, slope * inner
+            if isinstance(member, Block):
+                yield from ((item, slope * inner) for item, inner in member._slopes(values))
+            else:
+                yield member, slope
 
 
 def _working(members: FloatArray) -> FloatArray:

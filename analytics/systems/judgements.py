@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..numerics.arrays import FloatArray, as_floats
+from ..numerics.results import Result
 
 CONSISTENT = 0.1
 # Saaty's mean consistency index of random matrices, from size 3 on.
@@ -13,7 +14,7 @@ _RANDOM_INDEX = (0.58, 0.90, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49, 1.51, 1.48, 1.5
 
 
 @dataclass(frozen=True)
-class Priorities:
+class Priorities(Result):
     weights: FloatArray  # they add up to 1
     consistency_ratio: float  # above 0.1, the judgements contradict each other too much
 
@@ -24,9 +25,12 @@ def priorities(comparisons: ArrayLike) -> Priorities:
     size = matrices.shape[-1]
     if matrices.ndim < 2 or matrices.shape[-2] != size or not np.all(matrices > 0):
         raise ValueError("Give a square matrix of numbers above 0, or one for each respondent")
-    values, vectors = np.linalg.eig(np.exp(np.log(matrices.reshape(-1, size, size)).mean(axis=0)))
+    together = np.exp(np.log(matrices.reshape(-1, size, size)).mean(axis=0))
+    values, vectors = np.linalg.eig(together)
     principal = values.real.argmax()
     weights = np.abs(vectors[:, principal].real)
     excess = max(values[principal].real - size, 0.0)
-    ratio = excess / (size - 1) / _RANDOM_INDEX[min(size - 3, len(_RANDOM_INDEX) - 1)] if size > 2 else 0.0
+    ratio = 0.0  # two things cannot be judged inconsistently
+    if size > 2:
+        ratio = excess / (size - 1) / _RANDOM_INDEX[min(size - 3, len(_RANDOM_INDEX) - 1)]
     return Priorities(weights / weights.sum(), float(ratio))

@@ -56,7 +56,7 @@ def test_awkward_histories_give_a_figure_or_nan():
     fit = power_law(times, [10, 10, 10, np.nan, np.nan, np.nan])
     assert list(np.isfinite(fit.model.shape)) == [False, False, False, False, True, True]
     assert list(np.isfinite(fit.bounds().shape.upper)) == list(np.isfinite(fit.model.shape))
-    assert mean_cumulative(times, 10).failures[-1] > 0
+    assert mean_cumulative(times, [10, 10, 10, 10, 10, 1e9]).failures[-1] > 0
 
 
 def test_the_valve_seats_mean_cumulative_function():
