@@ -8,7 +8,12 @@ create or replace temp table stoppages as
 with orders as (
     select
         items.item_id,
-        orders.* exclude (asset, component, stated_component, reach),
+        orders.* exclude (asset, component, stated_component, reach, renews, work_done, failure_mode),
+        -- What an order says of another part is not said of this one.
+        orders.component is null or joined.order_row is null as is_of_item,
+        case when is_of_item then orders.renews end as renews,
+        case when is_of_item then orders.work_done end as work_done,
+        case when is_of_item then orders.failure_mode end as failure_mode,
         greatest(orders.reach, stages.next_at) as reach,
         stages.next_at is not null as has_next_stage
     from stop_orders as orders

@@ -1,3 +1,4 @@
+-- No rows: records a run, unless it is recorded already.
 insert into runs by name
 select
     $run_id as run_id, $period::text as period, $trigger as trigger, $started_at::timestamp as started_at,

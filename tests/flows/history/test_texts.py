@@ -121,10 +121,10 @@ def test_orders_during_one_stop_are_one_failure_whatever_their_texts_name(plant)
         asset,start,end,description
         Kiln,2025-01-05 08:00,2025-01-05 10:00,Stopped
         Kiln,2025-01-05 08:30,2025-01-05 09:00,Motor tripped
-        Kiln,2025-01-05 09:30,2025-01-05 11:00,Fan alarm
+        Kiln,2025-01-05 09:30,2025-01-05 11:00,Adjusted fan
         Kiln,2025-01-09 08:00,2025-01-09 09:00,Fan noisy""")
-    query = "select component, orders, ttr_hours from failures order by failed_at"
-    assert plant.rows(query) == [("Motor", 3, 3), ("Fan", 1, 1)]
+    query = "select component, orders, ttr_hours, work_done from failures order by failed_at"
+    assert plant.rows(query) == [("Motor", 3, 3, None), ("Fan", 1, 1, None)]
 
 
 def test_a_plant_of_an_earlier_release_keeps_its_items_until_it_opts_in(tmp_path):
