@@ -1,89 +1,81 @@
-"""The flows, the schedule and many plants, on real Prefect servers and a real Dask cluster on loopback."""
+"""The flows, the schedule and many plants, on real Prefect servers and a real Dask cluster on loopback.
+
+Prefect takes over the logging of a process that imports it, so it runs only in child processes here.
+"""
 
 import json
 import os
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
-from datetime import date
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from datetime import UTC, datetime, timedelta
 
 import httpx
+import psutil
 import pytest
+from filelock import FileLock
 
-from support import WEAROUT, PlantFolder, free_port
-from wearout.flows.period import Period
+from operating import LAST, log, mail_server, shorten_report
+from support import WEAROUT, PlantFolder, Result, free_port
 
-LOG = "asset,component,start,downtime (h)\nPump,Seal,2025-03-14,3"
-_SCRIPT = """
-import json, sys
-from wearout.flows.cli import main
+LOG = log("2025-03")
+# Runs each line of its input as Python, and prints the value. One import of Prefect then serves many tests.
+_DRIVER = """
+import json, os, sys, time
+from pathlib import Path
+from support import wearout
+from wearout.flows import monthly, serving
+from wearout.flows.operate import prefect_server
+from prefect.settings import get_current_settings, temporary_settings
 
-log, bad, plant = sys.argv[1:]
-codes = [main(["run", file, "--plant", plant]) for file in (log, bad)]
+def command(settings, *arguments):
+    with temporary_settings(settings):
+        return vars(wearout(*arguments))
 
-from prefect import get_client
-from prefect.settings import get_current_settings
+def schedule_on(clock, folder):
+    import tzlocal
+    os.environ["TZ"] = clock
+    time.tzset()
+    tzlocal.unix._cache_tz_name = None
+    return serving.timetable_of(Path(folder)).zone
 
-with get_client(sync_client=True) as client:
-    names = {flow.id: flow.name for flow in client.read_flows()}
-    runs = sorted((run.start_time, names[run.flow_id], run.state.name) for run in client.read_flow_runs())
-print(json.dumps([codes, [run[1:] for run in runs], get_current_settings().server.analytics_enabled]))
+prefect_server._TURN_SECONDS = 0.1
+for line in sys.stdin:
+    print(json.dumps(eval(line)), flush=True)
 """
+
+
+def environment_for(home, **more):
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT")}
+    return inherited | {"PREFECT_HOME": str(home)} | more
 
 
 def call(*command, environment):
     return subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
 
 
-def test_run_goes_through_the_flows_and_a_mistake_still_has_no_traceback(plant, tmp_path):
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT")}
-    files = plant.write("log.csv", LOG), plant.write("bad.csv", "milk,eggs\n1,2")
-    result = call(
-        sys.executable,
-        "-c",
-        _SCRIPT,
-        *files,
-        plant.path,
-        environment=environment | {"PREFECT_HOME": str(tmp_path / "prefect")},
-    )
-    codes, runs, analytics = json.loads(result.stdout.splitlines()[-1])
-    assert (codes, analytics) == ([0, 2], False)
-    assert runs == [
-        *([f"wearout-{name}", "Completed"] for name in ("monthly", "ingest", "analyse", "report")),
-        *([f"wearout-{name}", "Failed"] for name in ("monthly", "ingest")),
-    ]
-    assert "Traceback" not in result.stderr
-    assert result.stderr.count("Loading log.csv") == result.stderr.count("not recognised as a log") == 1
-    assert "1 failure" in plant.pages("2025-03")[0]
-
-
-@pytest.mark.parametrize(
-    ("command", "told"), [("run", "run with --direct"), ("schedule", "prefect server start")]
-)
-def test_a_configured_server_that_is_down_is_named(plant, command, told):
-    plant.write("inbox/log.csv", LOG)
-    with socket.socket() as reserved:  # bound and not listening, so it refuses
-        reserved.bind(("127.0.0.1", 0))
-        environment = os.environ | {"PREFECT_API_URL": f"http://127.0.0.1:{reserved.getsockname()[1]}/api"}
-        result = call(WEAROUT, command, "--plant", plant.path, environment=environment)
-    assert (result.returncode, told in result.stderr, "Traceback" in result.stderr) == (1, True, False)
-
-
 @contextmanager
 def running(*command, environment):
     """In a process group of its own, which ends with the block."""
     process = subprocess.Popen(
-        command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True
+        command,
+        env=environment,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
     )
-    try:
-        yield process
-    finally:
-        if process.poll() is None:
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+    with process:
+        try:
+            yield process
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 def eventually(find, seconds=180):
@@ -94,101 +86,275 @@ def eventually(find, seconds=180):
                 return found
         except (httpx.TransportError, OSError):
             pass
-        time.sleep(0.2)
+        time.sleep(0.25)
     pytest.fail(f"{find} found nothing")
 
 
+@contextmanager
+def dead_address():
+    with socket.socket() as reserved:  # bound and not listening, so it refuses
+        reserved.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{reserved.getsockname()[1]}"
+
+
+def with_log(folder, content=LOG):
+    plant = shorten_report(PlantFolder(folder))
+    plant.write("inbox/log.csv", content)
+    return plant
+
+
 @pytest.fixture(scope="module")
-def server(tmp_path_factory):
+def first_run(tmp_path_factory):
+    """On a machine where Prefect has never run, behind a proxy that does not answer."""
+    plant = with_log(tmp_path_factory.mktemp("first") / "Цех")
+    plant.home = tmp_path_factory.mktemp("prefect") / "new"
+    with dead_address() as proxy:
+        environment = environment_for(
+            plant.home, HTTP_PROXY=proxy, http_proxy=proxy, NO_PROXY="", no_proxy=""
+        )
+        plant.result = call(WEAROUT, "run", "--plant", plant.path, environment=environment)
+    with closing(sqlite3.connect(plant.home / "prefect.db")) as database:
+        flows = (
+            "select flow.name, state_name from flow_run join flow on flow.id = flow_id order by start_time"
+        )
+        plant.flow_runs = database.execute(flows).fetchall()
+        plant.logged = [message for (message,) in database.execute("select message from log")]
+        plant.task_states = [state for (state,) in database.execute("select state_name from task_run")]
+        plant.keys = [key for (key,) in database.execute("select key from artifact")]
+    return plant
+
+
+@pytest.fixture(scope="module")
+def server(first_run):
+    """A server that the user has configured. It takes over the first run's database, which is slow to set up."""
     port = free_port()
-    environment = os.environ | {
-        "PREFECT_HOME": str(tmp_path_factory.mktemp("prefect")),
-        "PREFECT_API_URL": f"http://127.0.0.1:{port}/api",
-        "PREFECT_RUNNER_POLL_FREQUENCY": "1",
-        "PREFECT_SERVER_UI_ENABLED": "false",
-    }
-    start = [
-        WEAROUT.with_name("prefect"),
-        "server",
-        "start",
-        "--host",
-        "127.0.0.1",
-        "--port",
-        str(port),
-        "--no-services",
-    ]
+    environment = environment_for(
+        first_run.home, PREFECT_API_URL=f"http://127.0.0.1:{port}/api", PREFECT_RUNNER_POLL_FREQUENCY="1"
+    )
+    start = [sys.executable, "-m", "wearout.flows.operate.server_process", str(port)]
     with (
         running(*start, environment=environment),
-        httpx.Client(base_url=environment["PREFECT_API_URL"], trust_env=False) as api,
+        httpx.Client(base_url=environment["PREFECT_API_URL"], trust_env=False, timeout=60) as api,
     ):
         eventually(lambda: api.get("/health").is_success)
         api.environment = environment
         yield api
 
 
-def test_the_schedule_is_a_deployment_that_reports_the_month_just_ended(server, plant):
-    last = Period.of(date.today()).plus(-1)
-    plant.settings('name = "Mill <b>2</b>"\ntimezone = "Asia/Jakarta"\n[schedule]\ncron = "30 5 2 * *"')
-    plant.write("inbox/log.csv", LOG.replace("2025-03", str(last)))
-    with running(WEAROUT, "schedule", "--plant", plant.path, environment=server.environment):
-        [deployment] = eventually(lambda: server.post("/deployments/filter").json())
-        schedule = deployment["schedules"][0]["schedule"]
-        assert (schedule["cron"], schedule["timezone"]) == ("30 5 2 * *", "Asia/Jakarta")
-        run = server.post(
-            f"/deployments/{deployment['id']}/create_flow_run", json={"state": {"type": "SCHEDULED"}}
-        ).json()
-        state = eventually(
-            lambda: (
-                {server.get(f"/flow_runs/{run['id']}").json()["state_type"]}
-                & {"COMPLETED", "FAILED", "CRASHED"}
-            )
-        )
-    assert state == {"COMPLETED"}
-    assert plant.one("select period, trigger, outcome from runs") == (str(last), "scheduled", "succeeded")
-    artifact = server.get(f"/artifacts/wearout-plant-{last}/latest").json()["data"]
+class Driver:
+    def __init__(self, process, home):
+        self.process = process
+        self.home = home
+
+    def value(self, expression):
+        print(expression, file=self.process.stdin, flush=True)
+        return json.loads(self.process.stdout.readline())
+
+    def wearout(self, *arguments, **settings):
+        return Result(**self.value(f"command({settings!r}, *{[str(each) for each in arguments]!r})"))
+
+
+@pytest.fixture(scope="module")
+def driver(tmp_path_factory):
+    home = tmp_path_factory.mktemp("prefect")
+    environment = environment_for(
+        home, PYTHONPATH=os.pathsep.join(sys.path), PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL="CRITICAL"
+    )
+    command = [sys.executable, "-c", _DRIVER]
+    with subprocess.Popen(
+        command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as process:
+        yield Driver(process, home)
+
+
+def test_a_first_run_behind_a_proxy_goes_through_the_flows(first_run):
+    assert first_run.result.returncode == 0, first_run.result.stderr
+    assert first_run.flow_runs == [
+        (f"wearout-{name}", "Completed") for name in ("monthly", "ingest", "analyse", "report")
+    ]
+    assert first_run.result.stderr.count("Loading log.csv") == 1
+    assert "1 failure" in first_run.pages("2025-03")[0]
+
+
+def test_the_temporary_server_has_the_log_and_the_tasks_before_it_stops(first_run):
+    assert "Writing the report for 2025-03" in first_run.logged
+    assert set(first_run.task_states) == {"Completed"}
+
+
+def test_prefect_gets_time_to_start_and_sends_no_telemetry(driver):
+    assert driver.value("get_current_settings().server.ephemeral.startup_timeout_seconds") >= 300
+    assert driver.value("get_current_settings().server.analytics_enabled") is False
+
+
+def test_plants_with_names_in_other_scripts_do_not_share_an_artifact(first_run, driver):
+    keys = [driver.value(f"monthly._artifact_key(Path({name!r}), '2025-03')") for name in ("Цех", "北", "南")]
+    assert first_run.keys == keys[:1]
+    assert len(set(keys)) == 3
+
+
+def test_a_mistake_fails_the_flows_and_still_has_no_traceback(driver, server, plant):
+    bad = plant.write("bad.csv", "milk,eggs\n1,2")
+    result = driver.wearout(
+        "run", bad, "--plant", plant.path, PREFECT_API_URL=server.environment["PREFECT_API_URL"]
+    )
+    assert result.code == 2
+    assert "Traceback" not in result.err
+    assert result.err.count("Error: bad.csv") == 1
+    runs = server.post("/flow_runs/filter", json={"sort": "START_TIME_DESC", "limit": 2}).json()
+    named = [(server.get(f"/flows/{run['flow_id']}").json()["name"], run["state_name"]) for run in runs]
+    assert named == [("wearout-ingest", "Failed"), ("wearout-monthly", "Failed")]
+
+
+def test_the_job_is_finished_without_a_temporary_server_that_cannot_start(driver, tmp_path):
+    plant = with_log(tmp_path)
+
+    def warning(**settings):
+        result = driver.wearout("run", "--plant", plant.path, **settings)
+        assert result.code == 0, result.err
+        assert result.out.endswith("report.pdf\n")
+        return result.err.partition("so the run goes on without it: ")[2].splitlines()[0]
+
+    with FileLock(driver.home / "wearout-start.lock"):
+        assert warning() == "another run is starting it."
+    assert warning(PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS=0) == "it was not ready after 0 s."
+    (driver.home / "prefect.db").write_text("damaged" * 100)
+    assert "not a database" in warning()
+    assert plant.pages("2025-03")
+    assert psutil.Process(driver.process.pid).children() == []
+
+
+@pytest.mark.parametrize(
+    ("command", "told"), [("run", "run with --direct"), ("schedule", "prefect server start")]
+)
+def test_a_configured_server_that_is_down_is_named(driver, tmp_path, command, told):
+    plant = with_log(tmp_path)
+    with dead_address() as address:
+        result = driver.wearout(command, "--plant", plant.path, PREFECT_API_URL=f"{address}/api")
+    assert (result.code, told in result.err, "Traceback" in result.err) == (1, True, False)
+    assert not (plant.path / "reports").exists()
+
+
+@pytest.mark.parametrize("names", [["north"], ["north", "south"]])
+def test_a_scheduled_run_that_fails_before_its_flow_tells_each_operator_once(driver, tmp_path, names):
+    with mail_server(tmp_path, is_secure=False) as mailbox, dead_address() as address:
+        for name in names:
+            with_log(tmp_path / name).settings(mailbox.settings + 'security = "none"')
+        options = [f"--plant={tmp_path / name}" for name in names]
+        assert driver.wearout("run", "--scheduled", *options, PREFECT_API_URL=f"{address}/api").code == 1
+    assert sorted(message["Subject"] for _, message in mailbox.messages) == [
+        f"Wearout failed: {name}" for name in names
+    ]
+    assert all("No Prefect server answers" in message.get_content() for _, message in mailbox.messages)
+
+
+@pytest.mark.parametrize(
+    ("clock", "settings", "zone"),
+    [
+        ("WIB-7", "", "Etc/GMT-7"),
+        ("Pacific/Auckland", "", "Pacific/Auckland"),
+        ("UTC", 'timezone = "Asia/Jakarta"', "Asia/Jakarta"),
+    ],
+)
+def test_the_cron_is_on_the_clock_that_says_what_last_month_is(driver, plant, clock, settings, zone):
+    plant.settings(settings)
+    assert driver.value(f"schedule_on({clock!r}, {str(plant.path)!r})") == zone
+
+
+def test_the_schedule_outlasts_a_stop_makes_up_the_missed_run_and_tells_of_a_crash(
+    server, driver, first_run, tmp_path
+):
+    plant = with_log(tmp_path / "plant", log(LAST))
+    serve = [WEAROUT, "schedule", "--plant", plant.path]
+
+    def runs():
+        of_deployment = {
+            "deployments": {"id": {"any_": [deployment["id"]]}},
+            "sort": "EXPECTED_START_TIME_ASC",
+        }
+        return [run["state_type"] for run in server.post("/flow_runs/filter", json=of_deployment).json()]
+
+    def add_run(state):
+        server.post(
+            f"/deployments/{deployment['id']}/create_flow_run", json={"state": state}
+        ).raise_for_status()
+
+    with mail_server(tmp_path, is_secure=False) as mailbox:
+        settings = mailbox.settings.replace("[schedule]", '[schedule]\ncron = "30 5 2 * *"')
+        plant.settings(f'name = "Mill <b>2</b>"\ntimezone = "Asia/Jakarta"{settings}security = "none"')
+        with running(*serve, environment=server.environment) as serving:
+            [deployment] = eventually(lambda: server.post("/deployments/filter").json())
+            schedule = deployment["schedules"][0]["schedule"]
+            assert (schedule["cron"], schedule["timezone"]) == ("30 5 2 * *", "Asia/Jakarta")
+            assert runs() == []  # a new schedule has missed nothing
+
+            add_run({"type": "SCHEDULED"})
+            eventually(psutil.Process(serving.pid).children)[0].kill()  # before it has imported the flow
+            eventually(lambda: mailbox.messages)
+            assert mailbox.recipients() == [["operator@example.com"]]
+
+            serving.send_signal(signal.SIGINT)
+            serving.wait(120)
+        stopped = server.get(f"/deployments/{deployment['id']}").json()
+        assert (stopped["paused"], stopped["schedules"][0]["active"]) == (False, True)
+
+        # The schedule is now two months old, and its only run has crashed.
+        with closing(sqlite3.connect(first_run.home / "prefect.db", timeout=60)) as database, database:
+            created = datetime.now(UTC) - timedelta(days=62)
+            database.execute("update deployment set created = ?", [f"{created:%Y-%m-%d %H:%M:%S.%f}"])
+        with running(*serve, environment=server.environment):
+            eventually(lambda: {"COMPLETED", "FAILED"} & set(runs()))
+        assert runs() == ["CRASHED", "COMPLETED"]
+        assert mailbox.recipients()[1:] == [["manager@example.com", "planner@example.com"]]
+
+    driver.value(
+        "setattr(sys.modules['prefect'], 'serve', lambda *_, **__: None)"
+    )  # as far as the serving itself
+    again = driver.wearout(*serve[1:], PREFECT_API_URL=server.environment["PREFECT_API_URL"])
+    assert again.code == 0
+    assert runs() == ["CRASHED", "COMPLETED"]  # it is made up only once
+
+    assert plant.one("select period, trigger, outcome from runs") == (str(LAST), "scheduled", "succeeded")
+    artifact = server.get(f"/artifacts/wearout-plant-{LAST}/latest").json()["data"]
     assert artifact.startswith(r"# Mill \<b\>2\</b\>")
     assert "had 1 failure" in artifact
 
 
-def plants(folder, logs):
-    made = [PlantFolder(folder / name) for name in logs]
-    for each, log in zip(made, logs.values(), strict=True):
-        each.write("inbox/log.csv", log)
-    return made, [part for each in made for part in ("--plant", each.path)]
-
-
 def test_a_plant_that_fails_does_not_stop_the_rest(tmp_path):
-    (_, good), options = plants(tmp_path, {"north": "milk,eggs\n1,2", "south": LOG})
-    result = call(WEAROUT, "run", "--direct", *options, environment=os.environ)
-    assert result.returncode == 2
-    assert [line.split()[:6] for line in result.stdout.splitlines()[2:]] == [
+    bad = with_log(tmp_path / "north", "milk,eggs\n1,2")
+    good = with_log(tmp_path / "south")
+    result = good.call("run", "--direct", "--plant", bad.path)
+    assert result.code == 2
+    assert [line.split()[:6] for line in result.out.splitlines()[2:]] == [
         ["north", "failed"],
         ["south", "2025-03", "succeeded", "1", "3", "0.995968"],
     ]
-    assert "north: log.csv: no header names an asset" in result.stderr
+    assert "north: log.csv: " in result.err
     assert good.pages("2025-03")
 
 
-def test_plants_on_a_dask_cluster_survive_the_loss_of_a_worker(server, tmp_path):
-    made, options = plants(tmp_path, {"north": LOG, "south": LOG})
-    dask, address, environment = (
-        WEAROUT.with_name("dask"),
-        f"tcp://127.0.0.1:{free_port()}",
-        server.environment,
-    )
+def test_plants_on_a_dask_cluster_survive_the_loss_of_a_worker(server, driver, tmp_path):
+    plants = [with_log(tmp_path / name) for name in ("north", "south")]
+    dask = WEAROUT.with_name("dask")
+    address = f"tcp://127.0.0.1:{free_port()}"
+    environment = server.environment
     quiet = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     worker = [dask, "worker", address, "--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", *quiet]
+    options = [f"--plant={each.path}" for each in plants]
     with (
         running(dask, "scheduler", "--host", address, *quiet, environment=environment),
         running(*worker, environment=environment) as doomed,
-        running(*worker, environment=environment),
-        running(WEAROUT, "run", *options, "--dask", address, environment=environment) as run,
+        ThreadPoolExecutor() as threads,
     ):
-        # Each worker has one thread, so once both plants are under way, each has one of them.
-        eventually(lambda: all(list(each.path.glob(".wearout/runs/*.json")) for each in made))
+        run = threads.submit(
+            driver.wearout, "run", *options, "--dask", address, PREFECT_API_URL=environment["PREFECT_API_URL"]
+        )
+        eventually(
+            lambda: run.done() or list(tmp_path.glob("*/.wearout/runs/*.json"))
+        )  # one plant is under way
         os.killpg(doomed.pid, signal.SIGKILL)
-        assert run.wait(180) == 0
-    outcomes = sorted(each.column("select outcome from runs order by started_at") for each in made)
+        with running(*worker, environment=environment):
+            assert run.result().code == 0, run.result().err
+    outcomes = sorted(each.column("select outcome from runs order by started_at") for each in plants)
     assert outcomes == [["interrupted", "succeeded"], ["succeeded"]]
-    assert all(each.pages("2025-03") for each in made)
+    assert all(each.pages("2025-03") for each in plants)
     assert "|south|2025-03|succeeded|1|" in server.get("/artifacts/wearout-plants/latest").json()["data"]

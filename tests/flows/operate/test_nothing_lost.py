@@ -6,7 +6,9 @@ import time
 
 import duckdb
 
+from operating import shorten_report
 from support import WEAROUT, PlantFolder, log_of_lives
+from wearout.flows import warehouse
 
 LOG = log_of_lives([300, 420, 380, 350, 410, 390])
 # The process kills itself as it is about to put its nth finished file in place.
@@ -30,14 +32,15 @@ main(["run", "--direct", "--plant", sys.argv[2]])
 
 
 def results(plant):
-    tables = [name for name, _ in plant.rows("tables") if name not in ("runs", "loads", "raw_rows")]
-    return {name: plant.rows(f"from {name} order by all") for name in tables}
+    names = [name for name, _ in plant.rows("tables") if name not in ("runs", "loads", "raw_rows")]
+    with warehouse.reading(plant.path) as tables:
+        return {name: repr(tables.ask(f"from {name} order by all")) for name in names}
 
 
 def test_after_a_kill_at_each_step_or_a_full_disk_the_next_run_gives_the_same_results(plant, tmp_path):
     calm = PlantFolder(tmp_path / "calm")
     for each in (plant, calm):
-        each.write("inbox/log.csv", LOG)
+        shorten_report(each).write("inbox/log.csv", LOG)
     plant.run(None, "--period", "2020-02")
     calm.analyse(None, "2020-02")
     earlier = (plant.path / "reports/2020-02/report.pdf").read_bytes()
@@ -54,7 +57,7 @@ def test_after_a_kill_at_each_step_or_a_full_disk_the_next_run_gives_the_same_re
         check=False,
     )
     assert (full.returncode, "Traceback" in full.stderr) == (1, False)
-    for files in (1, 2, 4):  # in the ingest, in the analysis, and between the workbook and the PDF
+    for files in (1, 3):  # before the warehouse is replaced, and between the PDF and the workbook
         killed = subprocess.run(
             [sys.executable, "-c", _KILLED, str(files), plant.path], capture_output=True, check=False
         )
@@ -68,7 +71,7 @@ def test_after_a_kill_at_each_step_or_a_full_disk_the_next_run_gives_the_same_re
     assert plant.column("select outcome from runs order by started_at") == [
         "succeeded",
         "failed",
-        *["interrupted"] * 3,
+        *["interrupted"] * 2,
         "succeeded",
     ]
     assert sorted(path.name for path in (plant.path / "reports/2020-04").iterdir()) == [
@@ -78,7 +81,7 @@ def test_after_a_kill_at_each_step_or_a_full_disk_the_next_run_gives_the_same_re
 
 
 def test_two_runs_take_turns_and_sql_answers_meanwhile(plant):
-    plant.load(LOG)
+    shorten_report(plant).load(LOG)
     command = [WEAROUT, "run", "--direct", "--plant", plant.path, "--period"]
     runs = [
         subprocess.Popen([*command, period], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
@@ -86,7 +89,7 @@ def test_two_runs_take_turns_and_sql_answers_meanwhile(plant):
     ]
     while any(run.poll() is None for run in runs):
         assert plant.one("select count(*) from failures") == 7
-        time.sleep(0.5)
+        time.sleep(1)
     assert [run.returncode for run in runs] == [0, 0]
     assert plant.column("select period from runs order by 1") == ["2020-01", "2020-02", "2020-03"]
     assert (

@@ -1,11 +1,16 @@
+import shutil
 import zipfile
 from datetime import date, datetime
 
+import duckdb
 import polars as pl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from wearout.flows.report import xlsx
+from support import PlantFolder
+from wearout.flows.plant.folder import Plant
+from wearout.flows.report import workbook, xlsx
+from wearout.flows.wording import Wording
 
 
 def sheets(path):
@@ -42,3 +47,44 @@ def test_cells_keep_their_types_and_text_stays_text(tmp_path, monkeypatch):
     assert rows[0][3:] == [moment, True]
     assert book["empty"] == [frame.columns]
     assert b"<f>" not in zipfile.ZipFile(tmp_path / "book.xlsx").read("xl/worksheets/sheet1.xml")
+
+
+def test_dates_that_spreadsheets_count_wrongly_are_written_as_text(tmp_path):
+    moments = [datetime(1899, 12, 30, 8, 30), datetime(1900, 2, 28), datetime(1900, 3, 1, 6), None]
+    frame = pl.DataFrame({"at": moments}).with_columns(day=pl.col("at").dt.date(), number=1)
+    xlsx.write_sheets(tmp_path / "book.xlsx", {"table": frame})
+    assert sheets(tmp_path / "book.xlsx")["table"][1:] == [
+        ["1899-12-30 08:30:00", "1899-12-30", 1],
+        ["1900-02-28 00:00:00", "1900-02-28", 1],
+        [datetime(1900, 3, 1, 6), date(1900, 3, 1), 1],
+        ["", "", 1],
+    ]
+
+
+def test_long_text_is_cut_as_excel_counts_it(tmp_path):
+    """A cell holds 32,767 units of UTF-16, and this character takes two."""
+    frame = pl.DataFrame({"text": ["𩸽" * 20_000, None, "泵" * 40_000, "a" + "𩸽" * 16_383]})
+    xlsx.write_sheets(tmp_path / "book.xlsx", {"table": frame})
+    texts = [text for [text] in sheets(tmp_path / "book.xlsx")["table"][1:]]
+    assert texts == ["𩸽" * 16_383, "", "泵" * 32_767, "a" + "𩸽" * 16_383]
+
+
+@pytest.mark.parametrize(
+    ("setting", "has_earlier_reports", "keeps_long_tables"),
+    [(None, False, False), ("keep", False, True), (None, True, True), ("export", True, False)],
+)
+def test_a_large_plant_leaves_its_long_tables_to_export_unless_it_had_them_or_asks(
+    substation, tmp_path, monkeypatch, setting, has_earlier_reports, keeps_long_tables
+):
+    monkeypatch.setattr(workbook, "_MOST_CELLS", 4000)  # by which the substation is large
+    plant = PlantFolder(tmp_path)
+    shutil.copy(substation.path / "warehouse.duckdb", tmp_path)
+    plant.settings(f'workbook.long_tables = "{setting}"' if setting else "")
+    with duckdb.connect(tmp_path / "warehouse.duckdb") as connection:
+        connection.execute("update internal.origin set has_earlier_reports = ?", [has_earlier_reports])
+    workbook.write_workbook(Plant.open(tmp_path), "2006-12", Wording("en", None), tmp_path / "book.xlsx")
+    book = sheets(tmp_path / "book.xlsx")
+    assert {"schedule", "yearly", "recommendations", "pareto", "findings"} <= book.keys()
+    assert ("fits" in book) == keeps_long_tables
+    [holds] = [holds for name, _, holds in book["about"] if name == "fits"]
+    assert ("wearout export fits" in holds) != keeps_long_tables

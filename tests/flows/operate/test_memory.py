@@ -1,0 +1,49 @@
+import subprocess
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from wearout.flows import memory
+from wearout.flows.operate import group
+
+
+@pytest.mark.parametrize(("machine_gb", "plants", "each_gb"), [(64, 1, 3), (4, 1, 2), (8, 2, 2), (64, 4, 3)])
+def test_plants_share_half_the_machine_and_none_takes_more_than_it_needs(
+    monkeypatch, machine_gb, plants, each_gb
+):
+    monkeypatch.setattr("psutil.virtual_memory", lambda: SimpleNamespace(total=machine_gb * 1e9))
+    monkeypatch.setattr(memory, "_CONTAINER_LIMITS", [])
+    assert memory.budget_gb(plants) == each_gb
+
+
+def test_each_plant_of_a_group_is_given_its_share(monkeypatch):
+    monkeypatch.setenv("WEAROUT_MEMORY_GB", "5")
+    shares = []
+
+    def run(command, env, **_):
+        shares.append(float(env["WEAROUT_MEMORY_GB"]))
+        return subprocess.CompletedProcess(command, 0, "", "")
+
+    monkeypatch.setattr(subprocess, "run", run)
+    group.run_plants([Path("north"), Path("south")], [])
+    assert shares == [2.5, 2.5]
+
+
+def test_duckdb_gets_half_of_the_memory_and_spills_inside_the_plant(reported, monkeypatch):
+    monkeypatch.setenv("WEAROUT_MEMORY_GB", str(2 * 64 * 2**20 / 1e9))
+    limit, folder = reported.one("select current_setting('memory_limit'), current_setting('temp_directory')")
+    assert float(limit.removesuffix(" MiB")) == pytest.approx(64, abs=0.11)
+    assert Path(folder).parent == reported.path / ".wearout"
+    # Six million different numbers do not fit in that.
+    assert reported.one("select count(distinct hash(range)) from range(6000000)") == 6_000_000
+    assert not Path(folder).exists()
+
+
+def test_too_little_memory_is_named_with_the_way_out(reported, monkeypatch):
+    monkeypatch.setenv("WEAROUT_MEMORY_GB", "0.004")
+    result = reported.call("ingest")
+    assert result.code == 1
+    assert "WEAROUT_MEMORY_GB to a higher number" in result.err
+    monkeypatch.setenv("WEAROUT_MEMORY_GB", "plenty")
+    assert 'cannot be "plenty"' in reported.refused("ingest")
