@@ -1,6 +1,9 @@
-"""A file's raw rows to records. The same rows and settings always give the same records."""
+"""A file's raw rows to records: find the log, settle what its headers leave open, read it, and check the result.
 
-import json
+The same rows, settings and answers always give the same records.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -8,17 +11,52 @@ import polars as pl
 from ..errors import RefusedError, refuse
 from ..messages import catalogue
 from ..plant.settings.plant import Settings
-from ..tabular.sheet import CELL_JOINER
-from ..tabular.tables import Table, find_tables
-from . import corrections
-from .columns.moments import sample
-from .columns.recognition import header_test, recognise
+from ..plant.settings.sources import Source
+from ..tabular.tables import Table
+from . import corrections, log_tables
+from .checks import sense
+from .checks.doubts import Doubt, doubts
+from .checks.figures import WEIGHTY_SHARE, Figures
+from .columns.profiles import Sample
+from .columns.recognition import check_complete, recognise
+from .guesses import assets, details, durations, formats, habits, kinds, lives, times, wording
+from .guesses.draft import Draft
+from .guesses.proposals import Answer, Choice, Proposal, with_keys
 from .reading import Reading, describe
 from .rows import notes
 from .rows.log import Log
 from .rows.records import TableRecords, read_table
 
-_ANY_DATE = r"\d[-/. ]\w{1,9}[-/. ]\d\d|\b[345]\d{4}\b"
+Chooser = Callable[[Proposal], Choice | None]  # None leaves the proposal aside
+
+# Each sees the columns as the earlier ones left them.
+_GUESSES: Sequence[Callable[[Draft], Proposal | None]] = (
+    times.propose_start,
+    lives.propose_life,
+    times.propose_for_open_work,
+    times.propose_end,
+    assets.propose_asset,
+    durations.propose_downtime,
+    habits.propose_fill_down,
+    habits.propose_day_starts,
+    details.propose_description,
+    details.propose_cause,
+    lives.propose_survivors,
+    kinds.propose_kinds,
+    wording.propose_kind_words,
+    details.propose_component,
+    details.propose_class,
+    details.propose_no_meter,
+    details.propose_cost,
+)
+_SENSE_CHECKS = (sense.propose_stated_downtime, sense.propose_no_end, sense.propose_without_shifts)
+
+
+@dataclass(frozen=True)
+class RawLog:
+    name: str
+    rows: pl.DataFrame  # as `Sheet.rows` gives them
+    correction_targets: pl.DataFrame | None = None
 
 
 @dataclass(frozen=True)
@@ -26,85 +64,145 @@ class FileRecords:
     records: pl.DataFrame  # every row that is not structure
     notes: pl.DataFrame
     readings: list[Reading]
+    answers: list[Answer]
 
 
-def read_records(
-    rows: pl.DataFrame, file_name: str, settings: Settings, correction_targets: pl.DataFrame | None
-) -> FileRecords:
-    source = settings.source_for(file_name)
-    tables, outside = find_tables(rows, header_test(source))
-    if not tables:
-        raise (
-            refuse("no_rows") if (outside["block"] > 0).any() else refuse("no_header", row=_widest_row(rows))
-        )
-    logs = []
-    refusals = []
-    corrected = {}
-    for table in tables:
-        table = replace(table, added={"{sheet}": table.rows["sheet"]})
-        table, corrected[table.headers] = corrections.apply(table, file_name, correction_targets)
-        try:
-            logs.append(Log(table, recognise(table, source), source))
-        except RefusedError as error:
-            # A summary or a list of machines beside the log is no fault of the log.
-            if error.code not in ("no_asset_column", "no_date_column") and _has_dates(table):
-                raise
-            refusals.append(error)
-    # Nor is a schedule, or a table with no dates, beside a table of what happened.
-    logs = [log for log in logs if not _is_schedule(log) and (not log.is_dated or _shows_dates(log))] or logs
-    if not logs:
-        raise refusals[0]
-    unread = [table.rows for table in tables if all(table.headers != log.table.headers for log in logs)]
-    read = [read_table(log, settings, corrected[log.table.headers]) for log in logs]
-    for each in read:
-        _check_codes(each)
-    result = FileRecords(
-        pl.concat([each.records for each in read], how="diagonal_relaxed"),
-        pl.concat([*(each.notes for each in read), _unread(pl.concat([outside, *unread]))]),
-        [describe(each) for each in read],
+def read_records(raw: RawLog, settings: Settings, choose: Chooser) -> FileRecords:
+    stated = settings.source_for(raw.name)
+    if settings.history.day_starts and not stated.day_starts:
+        stated = with_keys(stated, {"day_starts": settings.history.day_starts})
+    source = stated
+    answers = []
+    log = log_tables.find_log(raw.rows, raw.name, source)
+    if proposal := log_tables.propose_sheets(log, source):
+        answers.append(Answer(proposal, choice := choose(proposal)))
+        source = with_keys(source, choice.keys if choice else {})
+        log = log_tables.find_log(raw.rows, raw.name, source)
+
+    table, corrected = corrections.apply(log.tables[0], raw.name, raw.correction_targets)
+    draft = Draft(
+        Sample.of(table), log.columns, log_tables.source_for_table(table, log.tables, source), stated
     )
-    _check_mostly_usable(result)
+    for guess in _GUESSES:
+        draft = _settled(draft, guess(draft), choose, answers)
+    _check_is_log(draft, raw)
+    draft, main = _read(draft, settings, corrected, choose, answers)
+    for check in _SENSE_CHECKS if draft.is_dated else ():
+        if (mended := _settled(draft, check(draft, Figures(main)), choose, answers)) is not draft:
+            draft, main = _read(mended, settings, corrected, choose, answers)
+
+    source = with_keys(source, draft.source.model_dump(exclude_unset=True))
+    others = [(table, _read_beside(table, log.tables, raw, source, settings)) for table in log.tables[1:]]
+    read = [main, *(each for _, each in others if each)]
+    unread = pl.concat([log.others, *(table.rows for table, each in others if not each)])
+    result = FileRecords(
+        _in_file_order([each.records for each in read], raw),
+        pl.concat(
+            [
+                *(each.notes for each in read),
+                _on_header(table, list(doubts(draft, Figures(main), answers))),
+                _unread(unread, read),
+            ]
+        ),
+        [describe(each, answers if each is main else []) for each in read],
+        answers,
+    )
+    _check_mostly_usable(result, names_asset="asset" in draft.source.columns)
     return result
 
 
-def _shows_dates(log: Log) -> bool:
-    return sample(log.table, log.columns.starts[0].date[0]).str.contains(r"\d").any()
-
-
-def _is_schedule(log: Log) -> bool:
-    only_planned = log.is_dated and all(start.of == "planned" for start in log.columns.starts)
-    return only_planned and not any(map(log.has, ("kind", "breakdown", "status", "downtime_hours", "cost")))
-
-
-def _dated_rows(rows: pl.DataFrame) -> pl.DataFrame:
-    filled = pl.col("cells").list.eval(pl.element().str.contains(r"\S")).list.sum()
-    return rows.filter(filled > 1, pl.col("cells").list.join(CELL_JOINER).str.contains(_ANY_DATE))
-
-
-def _has_dates(table: Table) -> bool:
-    return not _dated_rows(table.rows.head(1000)).is_empty()
-
-
-def _unread(outside: pl.DataFrame) -> pl.DataFrame:
-    """A finding for each sheet with several dated rows under no usable header, as they may be orders."""
-    wide = _dated_rows(outside).filter(pl.col("cells").list.eval(pl.element() != "").list.sum() > 2)
-    sheets = wide.group_by("sheet", maintain_order=True).agg(
-        pl.col("source_row").min(), value=pl.len().cast(pl.String)
+def _settled(draft: Draft, proposal: Proposal | None, choose: Chooser, answers: list[Answer]) -> Draft:
+    """The draft under the chosen settings. The answer is added to `answers`."""
+    if proposal is None:
+        return draft
+    choice = choose(proposal)
+    answers.append(Answer(proposal, choice))
+    if choice is None:
+        return draft
+    source = with_keys(draft.source, choice.keys)
+    columns = (
+        recognise(draft.sample.table, source) if choice.keys.keys() & {"columns", "asset"} else draft.columns
     )
-    found = sheets.filter(pl.col("value") != "1").with_columns(sets_aside=False, code=pl.lit("unread_rows"))
-    return pl.concat([pl.DataFrame(schema=notes.SCHEMA), found], how="diagonal")
+    return replace(draft, source=source, columns=columns)
 
 
-def _widest_row(rows: pl.DataFrame) -> str:
-    """The likeliest header, to show the user what was seen."""
-    top = rows["cells"].head(50).list.eval(pl.element().filter(pl.element().str.contains(r"\S")))
-    return " | ".join(top[top.list.len().arg_max() or 0])[:200]
+def _check_is_log(draft: Draft, raw: RawLog) -> None:
+    try:
+        check_complete(draft.sample.table, draft.columns, draft.source)
+    except RefusedError as error:
+        is_unknown = error.code == "no_date_column" and len(draft.columns.fields) < 3
+        raise log_tables.no_header(raw.rows) if is_unknown else error from None
 
 
-def _check_mostly_usable(file: FileRecords) -> None:
+def _read(
+    draft: Draft, settings: Settings, corrected: list[notes.Note], choose: Chooser, answers: list[Answer]
+) -> tuple[Draft, TableRecords]:
+    """Read every row. A date or a number that could be read in two ways is one more proposal."""
+    while True:
+        try:
+            return draft, read_table(
+                Log(draft.sample.table, draft.columns, draft.source), settings.timezone, corrected
+            )
+        except RefusedError as refusal:
+            settled = _settled(draft, formats.propose_format(draft, refusal), choose, answers)
+            if settled.source == draft.source:
+                raise
+            draft = settled
+
+
+def _read_beside(
+    table: Table, all_tables: Sequence[Table], raw: RawLog, source: Source, settings: Settings
+) -> TableRecords | None:
+    """A further table is read by its headers and the settings of the first. None if they do not make it a log."""
+    source = log_tables.source_for_table(table, all_tables, source)
+    table, corrected = corrections.apply(table, raw.name, raw.correction_targets)
+    try:
+        columns = recognise(table, source)
+        check_complete(table, columns, source)
+    except RefusedError:
+        return None
+    return read_table(Log(table, columns, source), settings.timezone, corrected)
+
+
+def _in_file_order(parts: list[pl.DataFrame], raw: RawLog) -> pl.DataFrame:
+    if len(parts) == 1:
+        return parts[0]
+    sheets = pl.Enum(raw.rows["sheet"].unique(maintain_order=True))
+    return pl.concat(parts, how="diagonal_relaxed").sort(pl.col("sheet").cast(sheets), "source_row")
+
+
+def _on_header(table: Table, found: list[Doubt]) -> pl.DataFrame:
+    """A doubt about a whole table stands at its header, which no later export replaces."""
+    sheet, first_row = table.rows.select("sheet", "source_row").row(0)
+    rows = [(sheet, max(first_row - 1, 1), False, *doubt) for doubt in found]
+    return pl.DataFrame(rows, schema=notes.SCHEMA, orient="row")
+
+
+def _unread(outside: pl.DataFrame, read: list[TableRecords]) -> pl.DataFrame:
+    """A finding for each sheet with several dated rows under no usable header, as they may be orders."""
+    wide = log_tables.dated_rows(outside).filter(pl.col("cells").list.eval(pl.element() != "").list.sum() > 2)
+    sheets = wide.group_by("sheet", maintain_order=True).agg(pl.col("source_row").min(), rows=pl.len())
+    found = sheets.filter(pl.col("rows") > 1).select(
+        "sheet",
+        "source_row",
+        sets_aside=False,
+        code=pl.lit("unread_rows"),
+        value=pl.col("rows").cast(pl.String),
+    )
+    is_weighty = wide.height >= max(10, WEIGHTY_SHARE * sum(each.rows.height for each in read))
+    weighty = _on_header(
+        read[0].log.table, [Doubt("many_unread", value=f"{wide.height:,}")] if is_weighty else []
+    )
+    return pl.concat([weighty, found], how="diagonal")
+
+
+def _check_mostly_usable(file: FileRecords, names_asset: bool) -> None:
+    """Where the settings name the asset's column, rows that leave it blank are known to be about none."""
     if file.records.is_empty():
         raise refuse("no_rows")
     faults = file.notes.filter("sets_aside")
+    if names_asset and faults.height < file.records.height:
+        faults = faults.filter(pl.col("code") != "no_asset")
     if faults.height * 2 > file.records.height:
         first = faults.filter(pl.col("code") == pl.col("code").mode().sort().first()).row(0, named=True)
         reason = catalogue("en").text(f"notes.{first['code']}", **first)
@@ -114,17 +212,4 @@ def _check_mostly_usable(file: FileRecords) -> None:
             rows=file.records.height,
             row=first["source_row"],
             reason=reason,
-        )
-
-
-def _check_codes(read: TableRecords) -> None:
-    records = read.rows.filter(outcome="record")
-    unknown_rows = records["typed_kind"].null_count()
-    if unknown_rows and (not (records["kind"] == "failure").any() or unknown_rows * 2 > records.height):
-        unknown = [each for each in describe(read).codes if each.kind is None][:15]
-        raise refuse(
-            "unknown_types",
-            column=read.log.header("kind"),
-            counts=", ".join(f"{each.code} ({each.rows})" for each in unknown),
-            codes=json.dumps([each.code for each in unknown], ensure_ascii=False),
         )

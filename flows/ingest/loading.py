@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -18,8 +19,10 @@ from ..tabular import files
 from ..tabular.sheet import CELL_JOINER
 from ..warehouse import Warehouse
 from . import corrections
-from .file_records import FileRecords, read_records
-from .reading import Reading
+from .asking import refusals
+from .asking.best_reading import work_out, work_out_bytes
+from .file_records import Chooser, FileRecords, RawLog, read_records
+from .reading import Reading, as_rows
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class FileRead:
     name: str
     format: str
     readings: list[Reading]
+    is_new: bool  # or read again
 
 
 @dataclass
@@ -35,27 +39,19 @@ class Loader:
     plant: Plant
     read: dict[int, FileRead] = field(default_factory=dict)  # by load id: new files, and those read again
     already_loaded: list[str] = field(default_factory=list)
+    refused: list[RefusedError] = field(default_factory=list)  # of the inbox
 
     def load(self, paths: Sequence[Path]) -> None:
-        for path in paths:
-            try:
-                self._load(path, from_inbox=False)
-            except RefusedError as error:
-                raise error.in_file(_name(path)) from None
+        """All the files or none. The refusal has the questions about every one of them."""
+        if refused := self._try_each(paths, from_inbox=False):
+            raise refused[0] if len(refused) == 1 else InputError(refusals.message(refused))
 
     def load_inbox(self) -> None:
         """A bad file is recorded, and does not stop the others."""
-        refused = []
-        for path in self.plant.inbox():
-            try:
-                arrivals.check_arrived(path)
-                self._load(path, from_inbox=True)
-            except RefusedError as error:
-                refused.append(
-                    (_name(path), error.code, json.dumps(error.values), str(error.in_file(_name(path))))
-                )
+        self.refused = self._try_each(self.plant.inbox(), from_inbox=True)
+        rows = [(error.file, error.code, json.dumps(error.values), str(error)) for error in self.refused]
         schema = dict.fromkeys(["source_file", "code", "details", "reason"], pl.String)
-        self.warehouse.publish_frame("refused_files", pl.DataFrame(refused, schema=schema, orient="row"))
+        self.warehouse.publish_frame("refused_files", pl.DataFrame(rows, schema=schema, orient="row"))
 
     def unload(self, name: str) -> list[int]:
         """Take out every file of this name, and keep the inbox from bringing it back. Returns the rows of each."""
@@ -78,17 +74,50 @@ class Loader:
                 progress.step(f"Reading {name} again")
                 rows = self.warehouse.frame("reads/raw_rows", load_id=file["load_id"])
                 try:
-                    records = read_records(rows, name, self.plant.settings, targets)
+                    records = self._read(RawLog(name, rows, targets), refusals.choose_for_loaded_file)
                 except RefusedError as error:
                     raise InputError(
-                        f"{error.in_file(name)}\nThis file is already loaded. Make plant.toml fit it, "
-                        "or take it out with `wearout unload`."
+                        "This file is already loaded. Make plant.toml fit it, or take it out with `wearout unload`.\n"
+                        f"{error.in_file(name)}"
                     ) from None
-                self._store(file["load_id"], name, file["format"], records, targets)
+                self._store(
+                    file["load_id"], FileRead(name, file["format"], records.readings, False), records, targets
+                )
+
+    def _try_each(self, paths: Sequence[Path], from_inbox: bool) -> list[RefusedError]:
+        refused = []
+        for path in paths:
+            try:
+                if from_inbox:
+                    arrivals.check_arrived(path)
+                self._load(path, from_inbox)
+            except RefusedError as error:
+                refused.append(error.in_file(files.name_of(path)))
+        return refused
+
+    def _parse(self, data: bytes, name: str) -> files.RawFile:
+        settings = self.plant.settings
+        try:
+            return files.parse(data, settings.source_for(name).encoding)
+        except RefusedError as error:
+            if error.code != "unknown_encoding":
+                raise
+            with suppress(RefusedError):  # then the encoding is the first thing to settle
+                error = refusals.QuestionsError(work_out_bytes(data, name, settings), settings)
+            raise error from None
+
+    def _read(self, raw: RawLog, choose: Chooser) -> FileRecords:
+        settings = self.plant.settings
+        try:
+            return read_records(raw, settings, choose)
+        except refusals.OpenQuestionError:
+            raise refusals.QuestionsError(work_out(raw, settings), settings) from None
 
     def _load(self, path: Path, from_inbox: bool) -> None:
-        name, data = _name(path), files.read_bytes(path)
-        sha256, encoding = hashlib.sha256(data).hexdigest(), self.plant.settings.source_for(name).encoding
+        name = files.name_of(path)
+        data = files.read_bytes(path)
+        sha256 = hashlib.sha256(data).hexdigest()
+        encoding = self.plant.settings.source_for(name).encoding
         if from_inbox and self.warehouse.rows("reads/unloaded", sha256=sha256):
             return
         stored = next((file for file in self.warehouse.rows("reads/files") if file["sha256"] == sha256), None)
@@ -96,7 +125,7 @@ class Loader:
             self.already_loaded += [] if from_inbox else [name]
             return
         progress.step(f"Loading {name}")
-        raw = files.parse(data, encoding)
+        raw = self._parse(data, name)
         del data
         [added] = self.warehouse.rows(
             "writes/add_file",
@@ -110,25 +139,27 @@ class Loader:
         targets = corrections.with_targets(self.warehouse, self.plant.corrections, (name, raw.rows))
         # Storing and reading each keep one core busy, and for about as long.
         with ThreadPoolExecutor(1) as pool:
-            reading = pool.submit(read_records, raw.rows, name, self.plant.settings, targets)
+            reading = pool.submit(self._read, RawLog(name, raw.rows, targets), refusals.choose_for_new_file)
             self.warehouse.append("internal.raw_lines", _as_lines(raw.rows).with_columns(load_id=load_id))
         try:
-            self._store(load_id, name, raw.format, reading.result(), targets)
+            records = reading.result()
         except RefusedError:
             self._remove(load_id)
             raise
+        self._store(load_id, FileRead(name, raw.format, records.readings, True), records, targets)
         self.warehouse.run("writes/forget_unloaded", sha256=sha256)
         if stored:  # its raw rows were decoded another way
             self._remove(stored["load_id"])
 
-    def _store(
-        self, load_id: int, name: str, format: str, result: FileRecords, targets: pl.DataFrame
-    ) -> None:
-        self.warehouse.set_variables(load_id=load_id, reading_key=self._reading_key(name, targets))
+    def _store(self, load_id: int, file: FileRead, result: FileRecords, targets: pl.DataFrame) -> None:
+        self.warehouse.set_variables(load_id=load_id, reading_key=self._reading_key(file.name, targets))
         self.warehouse.run("writes/start_reading")
         self.warehouse.append("internal.records", result.records.with_columns(load_id=load_id))
         self.warehouse.append("internal.notes", result.notes.with_columns(load_id=load_id))
-        self.read[load_id] = FileRead(name, format, result.readings)
+        self.warehouse.append(
+            "internal.readings", as_rows(file.format, file.readings).with_columns(load_id=load_id)
+        )
+        self.read[load_id] = file
 
     def _remove(self, load_id: int) -> None:
         self.warehouse.set_variables(load_id=load_id)
@@ -138,10 +169,10 @@ class Loader:
     def _reading_key(self, name: str, targets: pl.DataFrame) -> str:
         """Changes whenever reading this file again could give other records."""
         settings = self.plant.settings
-        source = settings.source_for(name).model_dump(exclude={"files"})
+        source = settings.source_for(name).model_dump(exclude={"files"}, exclude_unset=True)
         inputs = [
             source,
-            settings.components,
+            settings.history.day_starts,
             settings.timezone,
             sorted(map(str, targets.rows())),
             _code_digest(),
@@ -151,11 +182,6 @@ class Loader:
 
 def _as_lines(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.select(pl.exclude("cells"), line=pl.col("cells").list.join(CELL_JOINER))
-
-
-def _name(path: Path) -> str:
-    """A name that the system could not decode is still kept as text."""
-    return path.name.encode("utf-8", "surrogateescape").decode("utf-8", "replace")
 
 
 @cache

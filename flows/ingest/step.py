@@ -10,6 +10,7 @@ from ..period import Period
 from ..plant.folder import Plant
 from ..tabular.files import check_file
 from . import corrections, load_summary
+from .asking import refusals
 from .loading import Loader
 
 
@@ -51,6 +52,15 @@ def ingest_for_report(folder: Path, files: Sequence[Path], period: str | None) -
         return str(chosen)
 
 
+def trial(plant: Plant, files: Sequence[Path]) -> str:
+    """What these files alone give, in a line. The plant's folder must be one that is thrown away."""
+    with _updating(plant) as loader:
+        loader.load(files)
+        history.prepare(loader.warehouse, plant)
+        history.publish(loader.warehouse, plant)
+        return load_summary.outcome(loader)
+
+
 def unload(folder: Path, name: str) -> list[int]:
     """Take the files of a name back out. Returns how many rows each had."""
     with _updating(Plant.open(folder, progress.warn), create=False) as loader:
@@ -81,8 +91,7 @@ def _period(loader: Loader, wanted: Period | None) -> Period:
     is_modelled = not loader.plant.models.is_empty() and (coverage["has_files"] or not loader.plant.inbox())
     has_undated = coverage["has_undated"] or (is_modelled and coverage["first_order_month"] is None)
     if not coverage["has_files"] and not is_modelled:
-        [remarks] = loader.warehouse.rows("reads/load_remarks", names=[""])
-        raise InputError("\n".join([*(remarks["refused"] or []), _no_log(loader.plant.folder)]))
+        raise InputError(f"{_no_log(loader.plant.folder)}\n{refusals.message(loader.refused)}".strip())
     if coverage["first_order_month"] is None and not has_undated:
         raise InputError(
             "The log holds no work that was done: its orders are cancelled, waiting or in the future."

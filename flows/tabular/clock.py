@@ -22,10 +22,8 @@ _PARTS = (
 def clock_parts(value: pl.Expr) -> list[pl.Expr]:
     """`seconds` since midnight, up to 24:00, and `offset` from UTC in seconds where the time states one."""
     parts = value.str.extract_groups(_PARTS).struct
-    hour, minute = (
-        parts["h"].cast(pl.Int64, strict=False),
-        parts["m"].cast(pl.Int64, strict=False).fill_null(0),
-    )
+    hour = parts["h"].cast(pl.Int64, strict=False)
+    minute = parts["m"].cast(pl.Int64, strict=False).fill_null(0)
     second = parts["s"].str.replace(",", ".").cast(pl.Float64, strict=False).fill_null(0)
     is_evening = parts["half"].str.starts_with("p")
     hour = (
@@ -65,6 +63,7 @@ def edge_of_span(cells: pl.Series, edge: str) -> pl.Series:
     )
 
 
+@text.remembering
 def times(cells: pl.Series) -> pl.DataFrame:
     """A column of times alone: `seconds`, `offset`, and `unreadable` where a cell is no time."""
 

@@ -1,7 +1,8 @@
 """Columns of text to dates, with their times. The order of day and month is decided from all the values."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cache
 
@@ -14,9 +15,12 @@ from . import clock, text
 _LANGUAGES = ("en", "id", "de", "es", "pt", "fr", "nl", "it")
 _OTHER_MONTHS = {"peb": 2, "pebruari": 2, "mrz": 3, "maerz": 3, "agt": 8, "ags": 8, "agst": 8, "agus": 8}
 _OTHER_MONTHS |= {"sept": 9, "setiembre": 9, "nop": 11, "nopember": 11}
+_MONTH_BEGINNINGS = """jan ene gen feb fev peb mar mrt mrz maa apr abr avr may mei mai mag jun jui giu jul lug
+    aug agu ago ags agt aou sep set oct okt out ott nov nop dec des dez dic"""
 _FILLERS = ["st", "nd", "rd", "th", "de", "del", "of", "at", "um", "as", "pukul", "jam", "年", "月", "日"]
 _NO_DATE = r"^[0\W]*$"  # such as SAP's 00.00.0000
 _ISO_OR_BLANK = r"^([0-9]{4}-[0-9]{2}-[0-9]{2}([ T][0-9]{2}:[0-9]{2}[ -~]*)?)?$"
+_CONVERTED = r"^\d{4}-|^\d{5}$"  # as a spreadsheet's own dates come out
 _YEARS = (1950, 2199)
 _SERIAL_DAYS = (18_264, 109_574)  # the same years, as a spreadsheet numbers their days
 _TYPO_SHARE = 0.02
@@ -53,8 +57,7 @@ class DateColumn:
 
     @classmethod
     def of(cls, cells: pl.Series, header: str) -> "DateColumn":
-        rows = _cut(cells)
-        return cls(header, rows, _fields(rows["date"].drop_nulls().value_counts(sort=True)))
+        return cls(header, *_cut_and_count(cells))
 
     @property
     def share_of_dates(self) -> float:
@@ -106,6 +109,15 @@ class DateColumn:
         unreadable = pl.col("date").is_not_null() & (pl.col("day").is_null() | pl.col("bad_time"))
         return rows.select("day", "near_day", "seconds", "offset", unreadable=unreadable)
 
+    def swapped_back(self) -> "DateColumn":
+        """With day and month exchanged in the dates that a spreadsheet has converted."""
+        is_swapped = pl.col("date").str.contains(_CONVERTED) & (pl.col("day") <= 12)
+        distinct = self.distinct.with_columns(
+            day=pl.when(is_swapped).then("month").otherwise("day"),
+            month=pl.when(is_swapped).then("day").otherwise("month"),
+        )
+        return replace(self, distinct=distinct)
+
     def _order(self, others: Sequence["DateColumn"]) -> str:
         open_dates = self.distinct.filter(pl.col("first").is_not_null())
         if open_dates.is_empty():
@@ -132,7 +144,7 @@ class DateColumn:
 
     def _refuse_half_converted(self, typed: pl.DataFrame) -> None:
         """A spreadsheet of the other convention swaps day and month where it can, and leaves the rest as text."""
-        converted = self.distinct.filter(pl.col("date").str.contains(r"^\d{4}-|^\d{5}$"))
+        converted = self.distinct.filter(pl.col("date").str.contains(_CONVERTED))
         could_swap = (converted["day"] <= 12).all() and converted.height >= 3
         if (
             could_swap
@@ -142,6 +154,17 @@ class DateColumn:
             raise refuse(
                 "half_converted", column=self.header, value=converted["date"][0], other=typed["date"][0]
             )
+
+
+def month_in(title: str) -> int | None:
+    """The one month that a title names."""
+    if numbered := re.search(r"(?<!\d)20\d\d[-_.](0[1-9]|1[0-2])(?![-_.]?\d)", title):
+        return int(numbered[1])
+    words = [word for word in text.header_words(re.sub(r"\d", " ", title)) if len(word) > 2]
+    if not any(word[:3] in _MONTH_BEGINNINGS.split() for word in words):
+        return None  # which saves loading the names of all languages
+    months = {_calendar_words()[0].get(word) for word in words} - {None}
+    return months.pop() if len(months) == 1 else None
 
 
 def dates_completed(days: pl.Series, rest: pl.Series) -> pl.Series:
@@ -155,6 +178,12 @@ def dates_completed(days: pl.Series, rest: pl.Series) -> pl.Series:
 
 def _date(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
     return pl.format("{}-{}-{}", year, month, day).str.to_date("%Y-%m-%d", strict=False)
+
+
+@text.remembering
+def _cut_and_count(cells: pl.Series) -> tuple[pl.DataFrame, pl.DataFrame]:
+    rows = _cut(cells)
+    return rows, _fields(rows["date"].drop_nulls().value_counts(sort=True))
 
 
 def _cut(cells: pl.Series) -> pl.DataFrame:

@@ -90,3 +90,8 @@ def _as_text(column: pl.Series) -> pl.Series:
         return column.clear(len(column)).cast(pl.Null).cast(pl.String)
     text = column.cast(pl.String)
     return text.str.replace(LIKE_THOUSANDS, "${0}0") if column.dtype.is_numeric() else text
+
+
+def name_of(path: Path) -> str:
+    """A name that the system could not decode is still kept as text."""
+    return path.name.encode("utf-8", "surrogateescape").decode("utf-8", "replace")

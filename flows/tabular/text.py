@@ -3,9 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import TypeVar
 
 import polars as pl
 
+_Parsed = TypeVar("_Parsed")
+_MOST_REMEMBERED_CELLS = 3000
 # What exports write for nothing. Only columns of dates and numbers treat these as blank.
 _NOTHING = ["-", "--", "---", "–", "—", "?", "n/a", "na", "n.a.", "nan", "nat", "null", "none", "nil", "\\n"]
 ERROR_CELL = r"(?i)^#(n/a|nv|n/d|ref!|value!|name\?|div/0!|num!|null!|bezug!|wert!|¡?valor!|¡ref!)$"
@@ -89,6 +93,20 @@ def by_distinct(cells: pl.Series, parse: Callable[[pl.DataFrame], pl.DataFrame])
     distinct = distinct.gather(distinct.to_physical().arg_sort()).cast(pl.String)
     parsed = parse(distinct.extend_constant(None, 1).to_frame("cell"))
     return parsed[codes.fill_null(len(distinct))]
+
+
+def remembering(parse: Callable[[pl.Series], _Parsed]) -> Callable[[pl.Series], _Parsed]:
+    """Choosing the columns parses the same short sample many times, and each parse has a fixed cost."""
+
+    @lru_cache(maxsize=64)
+    def parse_cells(cells: tuple[str | None, ...]) -> _Parsed:
+        return parse(pl.Series(cells, dtype=pl.String))
+
+    @wraps(parse)
+    def parse_column(cells: pl.Series) -> _Parsed:
+        return parse_cells(tuple(cells.to_list())) if len(cells) <= _MOST_REMEMBERED_CELLS else parse(cells)
+
+    return parse_column
 
 
 def mapped(cells: pl.Series, function: Callable[[pl.Expr], pl.Expr]) -> pl.Series:

@@ -36,5 +36,15 @@ select
         from (from set_aside where list_contains($names, source_file) limit 10)) as set_aside,
     (select count(*) from set_aside) as rows_set_aside,
     (select list(code || ' (' || found || ')' order by found desc, code)
-        from (select code, count(*) as found from findings group by code)) as findings,
-    (select list(reason) from refused_files) as refused
+        from (select code, count(*) as found from findings group by code)) as findings
+
+-- name: load_totals
+-- One row: what the loaded files give in all.
+select
+    (select count(*) from failures) as failures,
+    (select count(*) from work_orders where kind = 'failure') as failure_orders,
+    (select count(*) from (select asset from work_orders union select asset from internal.undated)) as assets,
+    (select sum(ttr_hours) from failures) as downtime_hours,
+    (select min(started_at)::date::text from work_orders) as first_day,
+    (select max(started_at)::date::text from work_orders) as last_day,
+    (select count(*) from set_aside) as rows_set_aside

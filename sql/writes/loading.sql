@@ -9,12 +9,14 @@ returning load_id
 -- name: start_reading
 -- No rows: clears what an earlier reading made of the file.
 delete from internal.notes where load_id = getvariable('load_id');
+delete from internal.readings where load_id = getvariable('load_id');
 delete from internal.records where load_id = getvariable('load_id');
 update internal.files set reading_key = getvariable('reading_key') where load_id = getvariable('load_id');
 
 -- name: remove_file
 -- No rows: takes a file out, with all that was read from it.
 delete from internal.notes where load_id = getvariable('load_id');
+delete from internal.readings where load_id = getvariable('load_id');
 delete from internal.records where load_id = getvariable('load_id');
 delete from internal.raw_lines where load_id = getvariable('load_id');
 delete from internal.files where load_id = getvariable('load_id');

@@ -30,8 +30,12 @@ def sample(table: Table, index: int) -> pl.Series:
     """Filled cells from all over a column."""
     cells = table.column(index)
     filled = (cells != "").arg_true()
-    cells = cells.gather(filled.gather_every(max(len(filled) // _SAMPLE_ROWS, 1)))
-    return cells.filter(text.mapped(cells, text.value).is_not_null())
+    return _saying_something(cells.gather(filled.gather_every(max(len(filled) // _SAMPLE_ROWS, 1))))
+
+
+@text.remembering
+def _saying_something(cells: pl.Series) -> pl.Series:
+    return cells.filter(pl.select(text.value(pl.lit(cells)).is_not_null()).to_series())
 
 
 class MomentColumns:

@@ -34,7 +34,10 @@ class Columns:
 
 def header_test(source: Source) -> HeaderTest:
     stated = {
-        "".join(text.header_words(name)): field for field, names in source.columns.items() for name in names
+        "".join(text.header_words(name)): field
+        for field, names in source.columns.items()
+        for name in names
+        if not name.startswith(("#", "{"))
     }
 
     def roles(cell: str) -> set[str]:
@@ -124,23 +127,36 @@ def recognise(table: Table, source: Source) -> Columns:
     take("status", candidates("status") or holding(orders.holds_statuses))
     take("class", candidates("class")[:1])
     take("meter", candidates("meter")[:1] if starts else [])
+    # These may also be the type, or each other.
+    taken -= {
+        index for field in ("kind", "description", "failure_mode", "cause") for index in stated.get(field, [])
+    }
     modes = candidates("failure_mode")[:1]
     causes = candidates("cause")
-    take("description", candidates("description")[:1])
+    take(
+        "description",
+        sorted(candidates("description"), key=lambda index: index in fields.get("kind", []))[:1],
+    )
     take("failure_mode", modes)
     take("cause", causes)
 
-    if fields["downtime_hours"] and "ended_at" not in source.columns:
-        ends = [end for end in ends if end.of != "closed"]
-    columns = Columns({field: positions for field, positions in fields.items() if positions}, starts, ends)
+    if fields["downtime_hours"]:
+        named = ends[:1] if "ended_at" in source.columns else []
+        ends = [end for end in ends if end.of != "closed" or end in named]
+    return Columns({field: positions for field, positions in fields.items() if positions}, starts, ends)
+
+
+def check_complete(table: Table, columns: Columns, source: Source) -> None:
+    """Refuse a table that lacks a column which every log needs."""
+    starts = columns.starts
     listed = ", ".join(filter(None, table.headers))
-    if source.asset is None and not columns.fields.keys() & {"asset", "location"}:
-        raise refuse("no_asset_column", headers=listed)
     if not starts and not columns.fields.keys() & set(_UNDATED):
         raise refuse("no_date_column", headers=listed)
-    needed = [*fields["asset"][:1], *(starts[0].date[:1] if starts else ())]
-    repeats = [table.find(f"{table.headers[index]} #2") for index in needed]
-    if len(repeats) == 2 and all(index is not None and index not in taken for index in repeats):
+    if source.asset is None and not columns.fields.keys() & {"asset", "location"}:
+        raise refuse("no_asset_column", headers=listed)
+    needed = [*columns.fields.get("asset", [])[:1], *(starts[0].date[:1] if starts else ())]
+    repeats = [table.find(f"{table.labels[index]} #2") for index in needed]
+    if len(repeats) == 2 and all(index is not None and index not in columns.used for index in repeats):
         raise refuse("side_by_side", column=table.headers[needed[0]])
     return columns
 
@@ -163,6 +179,8 @@ def _fits(field: str, table: Table, index: int) -> bool:
             return _share(text.mapped(values, text.flag).is_not_null()) > 0.9 and not is_duration
         case "duration_unit":
             return _share(text.mapped(values, text.words).is_in(list(numbers.UNIT_WORDS))) > 0.9
+        case "time_to_failure_hours" if values.str.contains("(?i)^inf").any():
+            return True  # the upper end of an interval
         case "downtime_hours" if text.header_words(table.headers[index]) in (["breakdown"], ["bd"], ["lost"]):
             return False  # only with a unit is that a duration
         case (

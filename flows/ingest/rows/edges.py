@@ -63,7 +63,11 @@ class Edges:
         dates = [moment.date for moment in self.log.columns.starts + self.log.columns.ends if moment.date]
         with ThreadPoolExecutor() as pool:  # each column keeps only one core busy
             columns = pool.map(DateColumn.of, map(self._date_cells, dates), map(self.log.table.name, dates))
-            return dict(zip(dates, columns, strict=True))
+            read = dict(zip(dates, columns, strict=True))
+        return {
+            date: column.swapped_back() if self.log.source.swapped_dates else column
+            for date, column in read.items()
+        }
 
     def _date_cells(self, positions: tuple[int, ...]) -> pl.Series:
         table = self.log.table

@@ -1,11 +1,8 @@
 """What a row is about: its asset, component and order number. A key is what a name's spellings share."""
 
-from collections.abc import Mapping, Sequence
-
 import polars as pl
 
 from ...tabular import text
-from ..components import by_keywords
 from .log import Log
 from .notes import Found, Note
 
@@ -13,11 +10,9 @@ _PLAIN_ID = r"^[1-9][0-9]*$|^$"
 _SHORTENED = r"^\s*\d(?:[.,]\d+)?[eE]\+?\d+\s*$"
 
 
-def read_names(log: Log, keywords: Mapping[str, Sequence[str]]) -> Found:
+def read_names(log: Log) -> Found:
     description = text.mapped(log.cells("description"), text.clean)
     component = text.mapped(log.cells("component"), text.name)
-    if keywords:
-        component = component.fill_null(by_keywords(description, keywords))
     frames = [
         _keyed(asset_names(log), "asset", "asset_key"),
         component.to_frame("component"),

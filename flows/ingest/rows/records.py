@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ...plant.settings.plant import Settings
 from ..vocabulary import orders
 from . import structure
 from .costs import read_costs
@@ -53,14 +52,12 @@ class TableRecords:
         return kept.filter(~is_structure) if is_structure.any() else kept
 
 
-def read_table(log: Log, settings: Settings, corrected: list[Note]) -> TableRecords:
+def read_table(log: Log, timezone: str | None, corrected: list[Note]) -> TableRecords:
     log = with_cells_from_above(log)
     places = Found(log.table.rows.select("sheet", "source_row", "block"), doubts=corrected)
-    found = Found.together(
-        places, read_names(log, settings.components), read_work(log), read_costs(log), read_details(log)
-    )
+    found = Found.together(places, read_names(log), read_work(log), read_costs(log), read_details(log))
     when = (
-        read_timing(log, settings, found.rows["kind"] == "failure")
+        read_timing(log, timezone, found.rows["kind"] == "failure")
         if log.is_dated
         else read_lives(log, found.rows)
     )

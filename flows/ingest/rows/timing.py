@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from ...plant.settings.plant import Settings
 from .durations import read_downtime
 from .edges import Edges
 from .log import Log
@@ -14,21 +13,20 @@ _LONGEST_STATED_HOURS = 24 * 3660
 _HALF_DAY = 12 * 3600
 
 
-def read_timing(log: Log, settings: Settings, is_failure: pl.Series) -> Found:
+def read_timing(log: Log, timezone: str | None, is_failure: pl.Series) -> Found:
     """When each row started and ended, its downtime, and what the verdict on the row needs to know of them."""
     edges = Edges(log)
-    ends = edges.ends().select(pl.all().name.prefix("end_"))
-    rows = edges.starts(is_failure).hstack(ends)
+    rows = edges.starts(is_failure).hstack(edges.ends().select(pl.all().name.prefix("end_")))
     remarks = []
     if _is_12_hour_clock(rows):
         rows = _on_24_hours(rows)
         remarks.append("the times are on a 12-hour clock without AM or PM")
-    if day_starts := log.source.day_starts or settings.history.day_starts:
+    if day_starts := log.source.day_starts:
         rows = _on_calendar_days(rows, day_starts)
         remarks.append(f"a row timed before {day_starts} belongs to the day after its date")
-    if settings.timezone is None and (rows["offset"].count() or rows["end_offset"].count()):
+    if timezone is None and (rows["offset"].count() or rows["end_offset"].count()):
         remarks.append("times are converted to UTC; set timezone in plant.toml for the plant's own clock")
-    rows = _instants(rows, settings.timezone)
+    rows = _instants(rows, timezone)
     stated = read_downtime(log, rows["clock"])
     stated_hours = stated.rows["hours"]
     says_none = log.cells("downtime_hours").str.contains(r"^\s*[-–]\s*$")
@@ -39,9 +37,9 @@ def read_timing(log: Log, settings: Settings, is_failure: pl.Series) -> Found:
         rows = rows.with_columns(downtime_hours=pl.when(repeated).then(0.0).otherwise("downtime_hours"))
     columns = rows.select(
         "downtime_hours",
-        started_at=_local(pl.col("start"), settings.timezone),
+        started_at=_local(pl.col("start"), timezone),
         start_is_timed=pl.col("seconds").is_not_null(),
-        ended_at=_local(pl.col("end"), settings.timezone),
+        ended_at=_local(pl.col("end"), timezone),
         has_start=pl.col("day").is_not_null() | pl.col("unreadable").fill_null(False),
         stated_hours="stated",
         stated_none=(stated_hours == 0).fill_null(says_none).fill_null(False),

@@ -10,6 +10,7 @@ from ...plant.settings.sources import Source
 from ...tabular import text
 from . import vocabulary
 
+NO_SETTINGS = Source()
 OPEN = 0
 STARTED = 1
 FINISHED = 2

@@ -54,8 +54,10 @@ class Source(Section):
     """How to read the files whose names match `files`, where recognition is wrong or cannot know."""
 
     files: str = "*"
+    sheets: Texts = []
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    swapped_dates: bool = False
     decimal_mark: Literal[".", ","] | None = None
     duration_unit: Literal["seconds", "minutes", "hours", "days", "weeks", "months", "years"] | None = None
     meter_unit: Literal["hours", "km", "miles", "cycles"] | None = None

@@ -1,0 +1,80 @@
+"""Readings whose result cannot be true, and the settings that would mend them."""
+
+import polars as pl
+
+from ..guesses.draft import Draft
+from ..guesses.proposals import Choice, Need, Proposal, naming, shown
+from ..vocabulary.orders import BLANK
+from .figures import WEIGHTY_SHARE, Figures
+
+MOST_TIME_DOWN = 0.5
+
+
+def propose_stated_downtime(draft: Draft, figures: Figures) -> Proposal | None:
+    """The clock runs from the report to the paperwork, and a column that says "downtime" has far less."""
+    stated = draft.field("downtime_hours")
+    if (
+        not stated
+        or not draft.columns.ends
+        or draft.is_stated("ended_at")
+        or "downtime" not in stated[0].clues
+    ):
+        return None
+    rows = figures.both_ways
+    ratio = pl.col("downtime_hours") / pl.col("stated_hours")
+    differs = (ratio - 1).abs() > WEIGHTY_SHARE
+    is_other_unit = ((ratio * 60 - 1).abs() < 0.1) | ((ratio / 60 - 1).abs() < 0.1)
+    if rows.height < 5 or rows.select((differs & ~is_other_unit).mean()).item() < 0.5:
+        return None
+    by_clock = float(rows["downtime_hours"].sum())
+    as_stated = float(rows["stated_hours"].sum())
+    if abs(by_clock - as_stated) <= WEIGHTY_SHARE * as_stated:
+        return None
+    end = draft.profiles(draft.columns.ends[0].positions)
+    question = (
+        f'"{stated[0].label}" adds up to {as_stated:,.0f} hours, but start to end gives {by_clock:,.0f}. '
+        "Which is the downtime?"
+    )
+    choices = [
+        Choice(shown(*stated), naming(ended_at=[])),
+        Choice(f"from the start to {shown(*end)}", naming(ended_at=end)),
+    ]
+    # An asset cannot be down for longer than its stop lasted.
+    return Proposal("end", Need.DOUBTFUL, question, choices if as_stated < by_clock else choices[::-1])
+
+
+def propose_no_end(draft: Draft, figures: Figures) -> Proposal | None:
+    """The assets would be down for most of their lives."""
+    if not draft.columns.ends or draft.is_stated("ended_at") or figures.share_of_time_down < MOST_TIME_DOWN:
+        return None
+    if figures.usual_hours <= 24:
+        return None  # bursts of alarms, or a long repair written shift by shift
+    end = draft.profiles(draft.columns.ends[0].positions)
+    question = (
+        f"With {shown(*end)} as the end, the assets would be down for over half of the time. "
+        "Is that when they ran again?"
+    )
+    choices = [
+        Choice("no, it is when the order was closed", naming(ended_at=[])),
+        Choice("yes", naming(ended_at=end)),
+    ]
+    return Proposal("end", Need.DOUBTFUL, question, choices)
+
+
+def propose_without_shifts(draft: Draft, figures: Figures) -> Proposal | None:
+    """Rows that last a whole shift and say nothing, among stops that have a reason."""
+    shifts = figures.whole_shifts
+    texts = draft.field("description")
+    if shifts.is_empty() or not texts or draft.field("kind") or draft.is_stated("kind"):
+        return None
+    without_text = figures.failures["description"].null_count()
+    if shifts["description"].count() > 0.1 * shifts.height or shifts.height < 0.8 * without_text:
+        return None
+    question = f'{shifts.height:,} rows last a whole shift and have nothing in "{texts[0].label}". Are they failures?'
+    choices = [
+        Choice(
+            "no, they report production", naming(kind=texts) | {"kinds": {"other": [BLANK], "failure": ["*"]}}
+        ),
+        Choice("yes", naming(kind=[])),
+    ]
+    return Proposal("kinds", Need.DOUBTFUL, question, choices)

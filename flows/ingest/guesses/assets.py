@@ -1,0 +1,292 @@
+"""What names the asset: a column, several together, a title, or the name of a sheet or of the file."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...errors import refuse
+from ..columns.profiles import Profile, determines
+from ..vocabulary.clues import cell_clues, deciding_clue
+from .draft import Draft, is_nameless
+from .proposals import Choice, Need, Proposal, naming, shown
+
+_CODE = re.compile(r"(?=.*\d)(?=.*[^\W\d_]).{2,30}")
+_PERSON = re.compile(r"([^\W\d_]\.? ?){1,2} ?[A-ZÀ-Þ][a-zß-ÿ]+|[A-ZÀ-Þ][a-zß-ÿ]+,? [A-ZÀ-Þ]([a-zß-ÿ]+|\.)")
+_SHEET_OF_NO_ASSET = re.compile(
+    r"(?i)(sheet|tabelle|hoja|planilha|plan|feuil|foglio|blad|data|page|week|wk|kw|q|w)\W*\d*|[\d\W]+"
+)
+_OTHER_CLUES = {
+    "person",
+    "other",
+    "reason",
+    "fault",
+    "action",
+    "order",
+    "cost",
+    "duration",
+    "downtime",
+    "hours",
+    "minutes",
+    "no_downtime",
+    "plan",
+}
+_LEAST_SCORE = 0.6
+_NAMED_SCORE = 2.0  # more than cells alone can earn
+_SPARE_FIELDS = ("asset", "location", "class", "component", "description", "failure_mode", "cause")
+
+
+def propose_asset(draft: Draft) -> Proposal | None:
+    if draft.is_stated("asset") or draft.is_stated("location"):
+        return None
+    known = draft.field("asset") or draft.field("location")
+    if not known:
+        return _without_known_asset(draft)
+    if len(known) > 1:
+        return None
+    if (doubt := _doubt(draft, known[0])) is None:
+        return _in_groups(draft, known[0])
+    seen, rivals = doubt
+    choices = [_choice(draft, rival) for rival in rivals[:4]] or _outside_choices(draft)
+    keep = Choice(shown(*known), naming(asset=known))
+    return Proposal(
+        "asset", Need.DOUBTFUL, f"{shown(*known)} {seen}. Which column names the asset?", [*choices, keep]
+    )
+
+
+def _without_known_asset(draft: Draft) -> Proposal:
+    ranked = _ranked(draft, draft.unused(*_SPARE_FIELDS))
+    named = [_choice(draft, column) for score, column in ranked if score >= _NAMED_SCORE]
+    likely = [_choice(draft, column) for score, column in ranked if _LEAST_SCORE <= score < _NAMED_SCORE]
+    *outside, whole_file = _outside_choices(draft)
+    choices = [*named, *outside, *likely][:6]
+    choices.append(whole_file)
+    # One column of codes, or one title, and nothing else that could be the asset.
+    is_alone = len(choices) == 2 and draft.sample.size >= 3 and "{sheet}" not in choices[0].keys.values()
+    if is_alone and not outside:
+        best = ranked[0][1]
+        is_alone = (
+            best.filled_share > 0.9
+            and 1 < best.distinct < best.filled
+            and _score_of_cells(draft, best) >= 1.3
+        )
+        is_alone = (
+            is_alone
+            and (is_nameless(best) or "asset" in best.clues)
+            and len(choices[0].keys["columns"]["asset"]) == 1
+        )
+    if is_alone:
+        return Proposal("asset", Need.CERTAIN, "No header names the asset.", choices)
+    question = "By its header, no column is recognised as the asset. What names it?"
+    refusal = refuse("no_asset_column", headers=", ".join(draft.sample.table.headers))
+    return Proposal("asset", Need.REQUIRED, question, choices, refusal)
+
+
+def _outside_choices(draft: Draft) -> list[Choice]:
+    """The title and the sheets' names where they look like assets, and last the file's name."""
+    title = draft.added("{title}")
+    sheet = draft.added("{sheet}")
+    choices = []
+    if title.filled_share > 0.9:
+        choices.append(Choice(f"the title ({title.examples()})", {"asset": "{title}"}))
+    is_period = draft.added("{month}").distinct > 1 or draft.added("{year}").distinct == sheet.distinct > 1
+    is_named = (
+        sheet.share(lambda name: not _SHEET_OF_NO_ASSET.fullmatch(name) and not deciding_clue(name)) > 0.7
+    )
+    is_like_asset = sheet.distinct > 1 or sheet.share_with("machine") > 0.5
+    if is_named and is_like_asset and not is_period and not (choices and title.distinct >= sheet.distinct):
+        choices.insert(0, Choice(f"the sheet's name ({sheet.examples()})", {"asset": "{sheet}"}))
+    # Next month's file has another name, so the name is written out without its numbers.
+    name = draft.added("{file}").examples()
+    whole = re.sub(r"[-_ .]*(19|20)\d\d([-_ .]?\d\d){0,2}(?!\d)", "", name).strip("-_ ") or name
+    return [*choices, Choice(f'the whole file is about one asset, "{whole}"', {"asset": whole})]
+
+
+def _doubt(draft: Draft, known: Profile) -> tuple[str, list[Profile]] | None:
+    """Why the cells belie the header, and the columns that could be the asset instead."""
+    spare = [column for column in draft.unused("location", "class") if column is not known]
+    rivals = [
+        column for score, column in _ranked(draft, spare) if score >= _NAMED_SCORE and column.distinct > 1
+    ]
+    named = [
+        column
+        for column in rivals
+        if "asset" in column.clues and not column.clues & {"kind", "class", "component"}
+    ]
+    if _holds_no_names(known):
+        others = [column for column in draft.sample.own if column is not known and column.filled]
+        by_cells = sorted(others, key=lambda column: -_score_of_cells(draft, column))
+        better = rivals or [column for column in by_cells if _score_of_cells(draft, column) >= 1]
+        if better or known.form in ("date", "time"):
+            return ("holds lists" if known.form == "list" else "does not hold names of assets"), better
+    if known.distinct == 1 and known.filled >= 5:
+        is_placeholder = not re.search(r"[^\W\d]", known.examples())
+        if varied := (
+            rivals if is_placeholder else [column for column in named if _looks_like_assets(column)]
+        ):
+            return "never varies", varied
+    if (
+        known.filled_share < 0.5
+        and not draft.field("location")
+        and (full := [column for column in named if column.filled_share > 0.9])
+    ):
+        return "is mostly blank", full
+    if not draft.field("asset") and (full := [column for column in named if column.filled_share > 0.5]):
+        return "is only a place", full
+    finer = [column for column in named if _tells_apart(column, known)]
+    if finer and known.distinct > 1:
+        return "may be a kind of asset, or a group", finer
+    swapped = [
+        column
+        for column in draft.sample.own
+        if column is not known and _is_swapped_with(draft, known, column)
+    ]
+    return ("does not look like assets", swapped) if swapped else None
+
+
+def _holds_no_names(column: Profile) -> bool:
+    if column.form in ("date", "time", "list"):
+        return True
+    is_amounts = (
+        column.form == "number" and column.share(lambda cell: re.search(r"^\d+[.,]\d\d?$", cell)) > 0.5
+    )
+    is_all_different = column.distinct == column.filled >= 50
+    says_what_happened = (
+        column.distinct > 1
+        and column.share(lambda cell: deciding_clue(cell) in ("unplanned", "planned", "fault")) > 0.5
+    )
+    return (
+        (is_amounts and column.distinct * 2 > column.filled)
+        or says_what_happened
+        or (is_all_different and column.form == "text")
+    )
+
+
+def _looks_like_assets(column: Profile) -> bool:
+    return column.share(lambda cell: _CODE.fullmatch(cell) or "machine" in cell_clues(cell)) > 0.7
+
+
+def _tells_apart(finer: Profile, coarse: Profile) -> bool:
+    """As serial numbers do under the name "Infusion pump". A name with a number is one asset already."""
+    is_generic = coarse.share(lambda cell: re.search(r"\d", cell)) < 0.5
+    is_finer = finer.distinct >= 1.25 * coarse.distinct and finer.filled_share > 0.8
+    return is_generic and is_finer and "text" not in finer.clues and determines(finer.cells, coarse.cells)
+
+
+def _is_swapped_with(draft: Draft, known: Profile, other: Profile) -> bool:
+    """The header stands over parts, people or order numbers, and the names of machines stand elsewhere."""
+    if other.form != "name" or not _looks_like_assets(other) or not 1 < other.distinct * 2 <= other.filled:
+        return False
+    is_all_different = known.distinct == known.filled >= 20
+    if is_all_different:
+        return other in draft.field("order_id")
+    if known.share(lambda cell: re.search(r"\d", cell) or "machine" in cell_clues(cell)) > 0.2:
+        return False
+    is_misplaced = (
+        known.share_with("part") > 0.7
+        or known.share_with("grade") > 0.7
+        or known.share(_PERSON.fullmatch) > 0.9
+    )
+    return is_misplaced and _score_of_cells(draft, other) >= 1.5 and other.share_with("part") < 0.3
+
+
+def _in_groups(draft: Draft, known: Profile) -> Proposal | None:
+    """Machine 1 of each line, or the Filler of each, is a machine of its own."""
+    group = _group_of(draft, known)
+    if group is None or draft.sample.size < 20:
+        return None
+    question = (
+        f"The same names in {shown(known)} stand under several of {shown(group)}. Are they different assets?"
+    )
+    choices = [
+        Choice(f'yes, the asset is "{group.label}" with "{known.label}"', naming(asset=[group, known])),
+        Choice(f'no, the asset is "{known.label}"', naming(asset=[known])),
+    ]
+    return Proposal("asset", Need.DOUBTFUL, question, choices)
+
+
+def _group_of(draft: Draft, column: Profile) -> Profile | None:
+    """The column within whose values these names start anew."""
+    is_local = column.share(lambda cell: re.fullmatch(r"\D+|\d{1,4}|\D+ #?\d", cell)) > 0.8
+    starts_low = column.form not in ("number", "flag") or np.nanmin(column.numbers) <= 2
+    if not is_local or not starts_low or column.distinct < 2:
+        return None
+    groups = [
+        other
+        for other in draft.unused("location", "class")
+        if other is not column
+        and "group" in other.clues
+        and other.distinct > 1
+        and other.filled_share > 0.9
+        # "System" beside the machine's name is a part of it, such as its hydraulics.
+        and other.share_with("trade", "part") < 0.3
+        and not other.clues & {"kind", "fault", "person"}
+    ]
+    shared = [group for group in groups if _share_in_several(column.cells, group.cells) >= 0.3]
+    return max(shared, key=lambda group: group.distinct, default=None)
+
+
+def _share_in_several(names: Sequence[str], groups: Sequence[str]) -> float:
+    places = defaultdict(set)
+    for name, group in zip(names, groups, strict=True):
+        if name and group:
+            places[name].add(group)
+    return sum(len(places[name]) > 1 for name in names) / len(names)
+
+
+def _choice(draft: Draft, column: Profile) -> Choice:
+    group = _group_of(draft, column)
+    columns = [group, column] if group else [column]
+    return Choice(shown(*columns), naming(asset=columns))
+
+
+def _ranked(draft: Draft, columns: Sequence[Profile]) -> list[tuple[float, Profile]]:
+    scored = [(_score_of_cells(draft, column) + _score_of_header(column), column) for column in columns]
+    return sorted(scored, key=lambda pair: -pair[0])
+
+
+def _score_of_header(column: Profile) -> float:
+    clues = column.clues
+    is_count = column.form == "number" and column.label.lower().endswith("s")  # "nodes", "machines"
+    if clues & _OTHER_CLUES or is_count:
+        return -2
+    if "asset" in clues:
+        is_about_asset = bool(clues & {"kind", "class", "component", "place", "start", "end", "no_event"})
+        return 0.3 if is_about_asset else 2 + 0.3 * ("identifier" in clues) - 0.3 * ("text" in clues)
+    if clues & {"kind", "text", "component"}:
+        return -1
+    return 1 if "group" in clues else 0.6 if "place" in clues else 0
+
+
+def _score_of_cells(draft: Draft, column: Profile) -> float:
+    """About 2 for codes or machine names that recur all through the log, and below 0 for what cannot be assets."""
+    if column.form in ("empty", "date", "day", "month", "time", "list", "flag") or _holds_no_names(column):
+        return -math.inf
+    score = 0.5 * column.filled_share + 0.2 * min(math.log10(column.distinct), 2)
+    score += 0.5 * column.share(_CODE.fullmatch) + 0.4 * column.share_with("machine")
+    score -= 1.5 * column.share(lambda cell: deciding_clue(cell) and "machine" not in cell_clues(cell))
+    score -= 1.5 * column.share_with("grade") + 0.5 * column.share(_PERSON.fullmatch)
+    score -= 0.5 * column.share(lambda cell: "part" in cell_clues(cell) and not _CODE.fullmatch(cell))
+    if column.form == "number":
+        is_of_one_length = len({len(cell) for cell in column.counts}) == 1 and len(column.examples(1)) >= 3
+        score -= 0 if is_of_one_length or "identifier" in column.clues else 0.6
+        score -= 2 * column.share(lambda cell: not cell.isdigit())
+    if column.form == "text":
+        score -= 0.5
+    if column.distinct == 1:
+        return score - 0.6
+    if column.distinct >= 0.95 * column.filled:
+        return score - (1.5 if column.filled >= 20 else 0.5)
+    return score + (0.4 if _recurs_through_time(draft, column) else -0.5)
+
+
+def _recurs_through_time(draft: Draft, column: Profile) -> bool:
+    """An asset comes back over months. An order or a batch has its rows together."""
+    instants = defaultdict(list)
+    for cell, start in zip(column.cells, draft.starts.tolist(), strict=True):
+        if cell and math.isfinite(start):
+            instants[cell].append(start)
+    spans = [max(each) - min(each) for each in instants.values() if len(each) > 1]
+    return not spans or bool(np.median(spans) >= 0.02 * (np.nanmax(draft.starts) - np.nanmin(draft.starts)))

@@ -1,0 +1,175 @@
+"""The columns that add detail: the text, the cause, the asset's class and meter, the component and the cost."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from ..columns.profiles import Profile, determines
+from .draft import Draft, is_nameless
+from .proposals import Choice, Need, Proposal, naming, shown
+
+
+def _taken(field: str, need: Need, seen: str, columns: list[Profile]) -> Proposal:
+    label = f"{field} is {shown(*columns)}" if columns else f"it is not used as the {field}"
+    return Proposal(field, need, seen, [Choice(label, naming(**{field: columns}))])
+
+
+def propose_description(draft: Draft) -> Proposal | None:
+    """Of several columns of text, the one that tells what happened."""
+    if draft.is_stated("description"):
+        return None
+    known = next(iter(draft.field("description")), None)
+    texts = [column for column in draft.unused("failure_mode", "cause", "class") if _is_text(draft, column)]
+    best = max(texts, key=_tells_events, default=None)
+    if best is None or best is known:
+        return None
+    if known is None:
+        is_better = _tells_events(best) >= 0.3 or best.form == "text"
+    else:
+        is_of_asset = determines(draft.assets, known.cells)
+        is_better = _tells_events(best) >= (0.2 if is_of_asset else max(0.5, 3 * _tells_events(known)))
+    return _taken("description", Need.CERTAIN, "Its texts tell what happened.", [best]) if is_better else None
+
+
+def _is_text(draft: Draft, column: Profile) -> bool:
+    is_wordy = column.share(lambda cell: " " in cell or not cell.isascii()) >= 0.3 or bool(
+        column.clues & {"text", "fault"}
+    )
+    is_other = bool(column.clues & {"person", "other", "place", "kind", "component"})
+    return (
+        column.form in ("text", "name")
+        and is_wordy
+        and not is_other
+        and column.distinct > 1
+        and not determines(draft.assets, column.cells)
+    )
+
+
+def _tells_events(column: Profile) -> float:
+    share = column.share_with("fault", "planned", "inspection", "care", "operations", "replacement")
+    score = share + 0.3 * bool(column.clues & {"text", "fault"}) - 0.3 * ("action" in column.clues)
+    # A few wordings are types spelled out.
+    return (score - 0.3 * (column.distinct <= 5 and column.filled > 20)) * column.filled_share
+
+
+def propose_cause(draft: Draft) -> Proposal | None:
+    """Each row fills one of several columns, as of Hardware, Software and Network."""
+    if draft.is_stated("cause") or draft.field("cause") or draft.sample.size < 20:
+        return None
+    sparse = [
+        column for column in draft.unused() if column.form in ("name", "text") and column.filled_share < 0.8
+    ]
+    filled = sum((np.array(column.cells) != "").astype(int) for column in sparse)
+    if len(sparse) < 3 or np.mean(np.asarray(filled) == 1) < 0.9:
+        return None
+    # The sample may have missed a column that is seldom filled.
+    between = draft.sample.own[sparse[0].index : sparse[-1].index + 1]
+    columns = [column for column in between if column in sparse or column.form == "empty"]
+    return _taken("cause", Need.CERTAIN, "Each row fills one of these columns.", columns)
+
+
+def propose_class(draft: Draft) -> Proposal | None:
+    """A class is the same in all of an asset's rows."""
+    if draft.is_stated("class"):
+        return None
+    known = next(iter(draft.field("class")), None)
+    parts = draft.field("asset")
+    if (
+        known
+        and len(parts) == 2
+        and determines(parts[0].cells, known.cells)
+        and parts[0].distinct > known.distinct
+    ):
+        return _taken("class", Need.CERTAIN, "The assets of each are of one kind.", parts[:1])
+    if known and (determines(draft.assets, known.cells) or len(set(draft.assets)) + 2 > draft.sample.size):
+        return None
+    named = [column for column in draft.unused() if _describes_asset(draft, column)]
+    if best := min(named, key=lambda column: ("class" not in column.clues, column.distinct), default=None):
+        return _taken("class", Need.CERTAIN, "It is the same in all rows of an asset.", [best])
+    return (
+        _taken("class", Need.CERTAIN, f'"{known.label}" changes between the rows of an asset.', [])
+        if known
+        else None
+    )
+
+
+def _describes_asset(draft: Draft, column: Profile) -> bool:
+    if (
+        column.form not in ("name", "text")
+        or column.distinct < 2
+        or column.clues & {"identifier", "place", "other", "person"}
+    ):
+        return False
+    is_model = "class" in column.clues and not {"make", "brand", "manufacturer"} & {column.label.lower()}
+    is_name = ("asset" in column.clues and column.share(str.isdigit) == 0) or (
+        column.share_with("machine") > 0.5 and "group" not in column.clues
+    )
+    return (is_model or is_name) and determines(draft.assets, column.cells)
+
+
+def propose_no_meter(draft: Draft) -> Proposal | None:
+    """A meter only counts up. "Operating hours" may as well be those of one shift."""
+    if draft.is_stated("meter") or not (known := draft.field("meter")):
+        return None
+    readings = defaultdict(list)
+    for asset, start, value in zip(
+        draft.assets, draft.starts.tolist(), known[0].numbers.tolist(), strict=True
+    ):
+        if np.isfinite(start) and value > 0:
+            readings[asset].append((start, value))
+    steps = np.array(
+        [step for each in readings.values() for step in np.diff([value for _, value in sorted(each)])]
+    )
+    if len(steps) < 3 or (steps > 0).sum() > 3 * (steps < 0).sum():
+        return None
+    return _taken("meter", Need.CERTAIN, f'"{known[0].label}" does not count up.', [])
+
+
+def propose_component(draft: Draft) -> Proposal | None:
+    if draft.is_stated("component") or draft.field("component"):
+        return None
+    for column in draft.unused():
+        is_named = "component" in column.clues and not column.clues & {
+            "cost",
+            "identifier",
+            "no_downtime",
+            "kind",
+        }
+        is_bare = column.share_with("fault") < 0.1 and column.share(lambda cell: "," in cell) < 0.1
+        is_parts = (
+            is_bare
+            and column.share_with("part") >= (0.3 if is_named else 0.7)
+            and (is_named or is_nameless(column))
+        )
+        if column.form == "name" and is_parts and column.filled_share > 0.5 and not _lists_spares(draft):
+            question = f"{shown(column)} is not used, and holds names of parts. Is it the component at fault?"
+            choices = [Choice("yes", naming(component=[column])), Choice("no", naming(component=[]))]
+            return Proposal(
+                "component",
+                Need.DOUBTFUL if is_nameless(column) and draft.is_foreign else Need.MINOR,
+                question,
+                choices,
+            )
+    return None
+
+
+def _lists_spares(draft: Draft) -> bool:
+    return any(
+        column.label.lower() in ("qty", "quantity", "jumlah", "cantidad", "quantidade")
+        for column in draft.sample.own
+    )
+
+
+def propose_cost(draft: Draft) -> Proposal | None:
+    if draft.is_stated("cost") or draft.field("cost"):
+        return None
+    not_spent = {"planned", "other", "downtime", "identifier", "hours", "asset", "no_event"}
+    costs = [
+        column
+        for column in draft.unused()
+        if "cost" in column.clues and column.form == "number" and not column.clues & not_spent
+    ]
+    totals = [column for column in costs if "total" in column.clues]
+    if len(chosen := totals or costs) != 1:
+        return None
+    return _taken("cost", Need.MINOR, "Its header speaks of a cost.", chosen)
