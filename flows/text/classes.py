@@ -22,7 +22,8 @@ _DESIGNATOR = re.compile(
     r"|[A-Z]{1,3}-?\d+[A-Z]?|[A-Z](?![-\w])|[IVX]{2,4})(?![^\W_])|(?<=[^\W\d_]{4})\d+[A-Z]?(?![^\W_])"
 )
 _LAST_NUMBER = re.compile(r"\d+[-_ ]?[A-Za-z]?$")
-_WORD = re.compile(r"[^\W\d_]{4,}")
+_WORDS = re.compile(r"[^\W\d_]{3,}")
+_LONG_WORD = re.compile(r"[^\W\d_]{4,}")
 
 _SIDES = ("left", "right", "north", "south", "east", "west")
 
@@ -37,7 +38,8 @@ def find_classes(
     """One row for each of `assets`, with its `class` and `class_source`; both null where it has no like.
 
     `assets` has `asset`, and may have `class` and `description`. `parts` has an `asset` and a `component` for
-    each failure. A class found by parts keeps the name that it has in `earlier`, an earlier result.
+    each failure, and may count them in `orders`. A class found by parts keeps the name that it has in
+    `earlier`, an earlier result.
     """
     names = assets["asset"].to_list()
     column = _cells(assets, "class")
@@ -115,12 +117,15 @@ def _sides() -> frozenset[str]:
 
 def _stem(name: str) -> str | None:
     """Feed pump 4 is a Feed pump, and DT030-0074 is a DT030."""
-    is_wordy = _WORD.search(name) or any(
+    is_wordy = _LONG_WORD.search(name) or any(
         fold(word) in own_terms(ENGLISH) for word in name.split() if len(word) > 2
     )
     if not is_wordy:
-        stem = _LAST_NUMBER.sub("", name).strip(_SEPARATORS)
-        return stem if stem != name else None
+        start = _LAST_NUMBER.sub("", name)
+        stem = start.strip(_SEPARATORS)
+        if not stem or start == name:
+            return None
+        return stem if sum(map(str.isalpha, stem)) > 1 else f"{start}*"  # "P-*" reads better than "P"
     words = (word.strip(_SEPARATORS) for word in _DESIGNATOR.sub(" ", name).split())
     return " ".join(word for word in words if word and fold(word) not in _sides())
 
@@ -138,7 +143,17 @@ def _machines(names: Iterable[str]) -> list[Term | None]:
         machines.append(
             next((term for term in terms if term.role == "part" and term.size >= UNIT_SIZE), None)
         )
-    return [machines[number] for number in sentences.numbers]
+    return [
+        None if _is_site(name) else machines[number]
+        for name, number in zip(names, sentences.numbers, strict=True)
+    ]
+
+
+def _is_site(name: str) -> bool:
+    """Pump station 2 and Stasiun press have machines. Line 1 Filler is one."""
+    words = _WORDS.findall(fold(name)) or [""]
+    tables = map(read_file, LANGUAGES)
+    return any(words[-1 if each["head"] == "last" else 0] in each.get("sites", []) for each in tables)
 
 
 def _machine_names(names: list[str]) -> list[str | None]:
@@ -147,16 +162,19 @@ def _machine_names(names: list[str]) -> list[str | None]:
 
 def _by_parts(parts: pl.DataFrame, earlier: pl.DataFrame | None) -> dict[str, str]:
     """The asset with the most failures gathers those whose failures fall on the same parts; then the next."""
-    counts = parts.drop_nulls(["asset", "component"]).group_by("asset", "component").len()
+    failures = pl.col("orders").sum() if "orders" in parts else pl.len()
+    counts = parts.drop_nulls(["asset", "component"]).group_by("asset", "component").agg(failures=failures)
+    # A part that has failed once in the whole plant tells nothing about any two machines.
+    counts = counts.filter(pl.col("failures").sum().over("component") > 1)
     counts = counts.filter(pl.len().over("asset") >= _LEAST_SHARED_PARTS)
-    counts = counts.with_columns(total=pl.col("len").sum().over("asset"))
+    counts = counts.with_columns(total=pl.col("failures").sum().over("asset"))
     counts = counts.sort("total", "asset", descending=[True, False])
     if counts.is_empty():
         return {}
     assets = counts["asset"].unique(maintain_order=True).to_numpy()
     rows = counts["asset"].rle_id().to_numpy()
     columns = counts["component"].rank("dense").to_numpy()
-    weights = (counts["len"] / counts["total"]).sqrt().to_numpy()
+    weights = (counts["failures"] / counts["total"]).sqrt().to_numpy()
     known = (
         {} if earlier is None else dict(earlier.filter(class_source="parts").select("asset", "class").rows())
     )

@@ -7,9 +7,11 @@ import polars as pl
 from ..tabular import text
 from . import names
 from .grammar import Mention
-from .naming import Named, name_parts, phrase_of
+from .naming import GivenNames, Named, name_parts
 
 _ASSETS_OWN = "*"
+# A rare "top" or "rear" says where a single part leaks, and not that there are two.
+_LEAST_PLACED_SHARE = 0.15
 
 
 def describe_names(components: pl.Series) -> pl.DataFrame:
@@ -29,13 +31,13 @@ def describe_names(components: pl.Series) -> pl.DataFrame:
 def name_mentions(
     orders: pl.DataFrame,
     mentions: Sequence[Mention],
-    given: Mapping[str, Mention],
+    given: GivenNames,
     earlier: Mapping[str, str],
 ) -> tuple[pl.DataFrame, dict[str, str]]:
     """One row for each `mention` that `orders` use, with its `component`; and the names to remember."""
     used = orders.drop_nulls("mention").group_by("mention").agg(pl.col("orders").sum()).sort("mention")
     counts = {mentions[number]: count for number, count in used.rows()}
-    named, memory = name_parts(counts, {phrase_of(mention): name for name, mention in given.items()}, earlier)
+    named, memory = name_parts(counts, given, earlier)
     schema = dict.fromkeys(["component", "head", "qualifiers", "place"], pl.String) | {"is_many": pl.Boolean}
     rows = pl.DataFrame([_row(mention, named[mention]) for mention in counts], schema=schema, orient="row")
     return rows.with_columns(used["mention"]), memory
@@ -48,14 +50,17 @@ def _row(mention: Mention, named: Named) -> tuple[str, str, str, str, bool]:
     return named.name, phrase.head, qualifiers, "|".join(phrase.place), is_many
 
 
-def describe_parts(stated: pl.Series, orders: pl.DataFrame, named: pl.DataFrame) -> pl.DataFrame:
-    """One row for each component, stated or found."""
+def describe_parts(
+    components: pl.Series, stated: list[str], orders: pl.DataFrame, named: pl.DataFrame
+) -> pl.DataFrame:
+    """One row for each of the distinct `components`. The log's evidence counts only for the names that we found."""
+    parts = components.drop_nulls().unique().sort().to_frame("component")
     found = pl.DataFrame(schema={"component": pl.String, "catch_all": pl.Boolean, "many": pl.Boolean})
     if not named.is_empty():
-        found = _found_parts(orders, named)
-    distinct = stated.drop_nulls().unique()
-    chosen = describe_names(distinct).select(distinct.alias("component"), "catch_all", "many")
-    return pl.concat([chosen, found.join(chosen, on="component", how="anti")]).sort("component")
+        found = _found_parts(orders, named).filter(~pl.col("component").is_in(stated))
+    others = parts.join(found, on="component", how="anti")
+    described = pl.concat([found, others.hstack(describe_names(others["component"]))])
+    return parts.join(described, on="component", maintain_order="left")
 
 
 def _found_parts(orders: pl.DataFrame, named: pl.DataFrame) -> pl.DataFrame:
@@ -71,9 +76,10 @@ def _found_parts(orders: pl.DataFrame, named: pl.DataFrame) -> pl.DataFrame:
 
     is_unqualified = pl.col("qualifiers").is_null() & has_several("qualifiers", "head")
     is_unplaced = pl.col("place").is_null() & has_several("place", "head", "qualifiers")
-    uses = uses.with_columns(
-        is_many=pl.col("is_many") | is_unqualified | is_unplaced | has_several("place", "component")
-    )
+    placed_share = (pl.col("orders") * pl.col("place").is_not_null()).sum() / pl.col("orders").sum()
+    has_places = placed_share.over("head", "qualifiers") >= _LEAST_PLACED_SHARE
+    is_mixed = is_unqualified | (has_places & (is_unplaced | has_several("place", "component")))
+    uses = uses.with_columns(is_many=pl.col("is_many") | is_mixed)
     is_mostly_many = 2 * (pl.col("orders") * pl.col("is_many")).sum() >= pl.col("orders").sum()
     parts = uses.group_by("component").agg(pl.col("mention").first(), many=is_mostly_many)
     parts = parts.drop("component").join(named, on="mention")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from .lexicon import NOUNS, UNIT_SIZE, Language, Term, WordOrder, meanings
+from .lexicon import NOUNS, UNIT_SIZE, Language, Term, WordOrder, meanings, read_file
 from .sentences import Sentence
 from .work import RENEWING, Work
 
@@ -47,6 +47,7 @@ class _Group:
     positions: list[Term]
     number: str | None
     follows_renewal: bool
+    continues: bool  # only a position, a number or an ordinary word parts it from the group before
     nouns: list[Term] = field(default_factory=list)
     numbered: Term | None = None  # the noun that the number follows
     precedes_renewal: bool = False
@@ -78,7 +79,10 @@ def read_subject(sentence: Sentence, work: Work, asset_kind: str | None = None) 
         numbered = group if group.number else owner_group
 
     is_of_asset = not before and not after and any(each.is_of_asset for each in groups)
-    before, after = _qualifying(head, before), _qualifying(head, after)
+    kept = _qualifying(head, (*before, *after))
+    if len(kept) < len(before) + len(after):
+        before = tuple(term for term in kept if term in before)
+        after = tuple(term for term in kept if term not in before)
     # The 2 of "bearing motor digester 2" counts digesters, and the name will not say "digester".
     number = numbered.number if numbered.numbered in (None, head, *(*before, *after)[:1]) else None
     mention = Mention(head, before, after, tuple(positions), number, is_of_asset, sentence.language)
@@ -92,18 +96,19 @@ def _groups(sentence: Sentence, asset_kind: str | None) -> tuple[list[_Group], b
     link: str | None = None
     positions: list[Term] = []
     number: str | None = None
-    follows_renewal = renews_unknown = follows_asset = False
+    follows_renewal = renews_unknown = follows_asset = continues = False
     is_head_last = sentence.order == "last"
     for term in sentence.terms:
         role = term.role
         if role in NOUNS:
             if group is None:
-                group = _Group(link, positions, number, follows_renewal)
+                group = _Group(link, positions, number, follows_renewal, continues)
                 groups.append(group)
                 renews_unknown = renews_unknown and not follows_renewal
                 link = number = None
                 positions = []
                 follows_renewal = False
+                continues = True
             follows_asset = term.meaning == asset_kind
             if follows_asset:
                 group.is_of_asset = True
@@ -140,6 +145,9 @@ def _groups(sentence: Sentence, asset_kind: str | None) -> tuple[list[_Group], b
                 if groups:
                     groups[-1].positions += positions
                 positions = []
+            if term.shown == "of" or role == "of":  # "top of the radiator" is no upper radiator
+                positions = []
+            continues = continues and role == "filler"
             if role in _LINKS:
                 link = role
             elif role in ("stop", "action"):
@@ -158,9 +166,7 @@ def _compound(nouns: tuple[Term, ...], order: WordOrder) -> _Compound | None:
         return None
     places = [place for place, noun in enumerate(nouns) if RANKS.get(noun.role) == best]
     if order == "last":
-        place = ([each for each in places if nouns[each].meaning not in meanings("places")] or places)[-1]
-        if nouns[-1].role == "system":  # "conveyor drive"
-            place = len(nouns) - 1
+        place = _last_head(nouns, places)
     elif order == "first":
         place = places[0]
     else:
@@ -171,7 +177,7 @@ def _compound(nouns: tuple[Term, ...], order: WordOrder) -> _Compound | None:
     # What stands on the wrong side of the head says something about it, and is no part of its name.
     outside = [noun for noun in (*before, *after) if _is_filling(noun, head)]
     if order == "last":
-        outside += (noun for noun in after if noun.meaning not in meanings("places"))
+        outside += (noun for noun in after if not _is_owner(noun, after))
     elif order == "first":
         outside += before
     else:  # "oli pompa" is the pump's oil, but "oil pump" and "pompa oli" are pumps
@@ -182,10 +188,27 @@ def _compound(nouns: tuple[Term, ...], order: WordOrder) -> _Compound | None:
     before = tuple(noun for noun in before if noun not in outside)
     after = tuple(noun for noun in after if noun not in outside)
     if order == "last":
-        before, after = before + after, ()
+        before, after = before + after[::-1], ()
     holds_fluid = head.size >= UNIT_SIZE or head.meaning in meanings("lubricated")
     contents = next((noun for noun in outside if noun.role == "fluid" and holds_fluid), None)
     return _Compound(head, before, after, contents)
+
+
+def _last_head(nouns: tuple[Term, ...], candidates: list[int]) -> int:
+    """The last noun, unless the writer has added where the part sits."""
+    if nouns[-1].role == "system":  # "conveyor drive"
+        return len(nouns) - 1
+    place = ([each for each in candidates if nouns[each].meaning not in meanings("places")] or candidates)[-1]
+    if nouns[place].size >= UNIT_SIZE:
+        for each in reversed(candidates[: candidates.index(place)]):
+            if nouns[each].meaning in meanings("never_qualify") and nouns[each + 1].role != "fluid":
+                return each
+    return place
+
+
+def _is_owner(noun: Term, after: tuple[Term, ...]) -> bool:
+    """Whether a noun after an English head says where the part sits."""
+    return any(each.role == "part" for each in after[after.index(noun) :])
 
 
 def _is_filling(noun: Term, head: Term) -> bool:
@@ -202,10 +225,16 @@ def _main(found: list[tuple[_Group, _Compound]], work: Work) -> int:
         if not (part.head.role == "fluid" and work.mode == "leak")
     ]
     if renewed:
-        first = renewed[0]
-        # In "pump replace seal", both touch the verb.
-        has_rival = found[first][0].precedes_renewal and first + 1 in renewed
-        return first + 1 if has_rival and heads[first + 1].size <= heads[first].size else first
+        main = renewed[0]
+        # In "pump replace seal" both touch the verb, and "replace engine bay light" goes on to its object.
+        for place in range(main + 1, len(found)):
+            is_rival = (
+                found[main][0].precedes_renewal and place in renewed and heads[place].size <= heads[main].size
+            )
+            if not is_rival and not (found[place][0].continues and heads[place].size < heads[main].size):
+                break
+            main = place
+        return main
     main = 0
     for place, (group, _) in enumerate(found):
         head, best = heads[place], heads[main]
@@ -234,12 +263,14 @@ def _owner(found: list[tuple[_Group, _Compound]], place: int) -> tuple[_Group, _
 @lru_cache(maxsize=1 << 16)
 def _qualifying(head: Term, qualifiers: tuple[Term, ...]) -> tuple[Term, ...]:
     """A "temperature sensor" is a kind of sensor, but a "temperature bearing" is only a hot bearing."""
-    kept = {}
+    kept: dict[str, Term] = {}
     for term in qualifiers:
         if term.meaning in meanings("quantities") and head.meaning not in meanings("instruments"):
             continue
         if term.meaning in meanings("trade_words") and head.meaning not in meanings("named_by_trade"):
             continue
         if term.meaning != head.meaning:
-            kept[term.meaning] = term
+            kept.setdefault(term.meaning, term)
+    if len(kept) > 1:
+        kept.pop(read_file("meanings")["usual_kinds"].get(head.meaning), None)
     return tuple(kept.values())

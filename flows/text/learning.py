@@ -13,8 +13,8 @@ _SHORTEST_WORD = 3
 _LONGEST_WORD = 30
 _MOST = 0.5
 _NEARLY_ALWAYS = 0.7
-# A word in most failure texts, beside this many different words, means "fault" or "machine".
-_GENERAL_COMPANIONS = 3
+# A word that starts most failure texts, before this many different words, means "fault" or "machine".
+_GENERAL_FOLLOWERS = 3
 _PASSED_OVER = frozenset({"skipped", "position", "number", "marked_number"})
 _FRAMES = frozenset({"fault", "action", "negation"})
 _NAME_WORDS = frozenset({"unknown", "qualifier", "fluid", "system"})
@@ -38,7 +38,7 @@ class _Evidence:
     plain: int = 0  # and the text says nothing else
     leading: int = 0  # the text has no listed word at all, and starts with this one
     qualified: Counter[str] = field(default_factory=Counter)  # the listed parts that it stands beside
-    companions: set[str] = field(default_factory=set)
+    followers: Counter[str] = field(default_factory=Counter)  # the words that come second in those texts
 
 
 def learn(
@@ -64,16 +64,16 @@ def learn(
     general = {
         word
         for word, seen in evidence.items()
-        if seen.leading > most_failures and len(seen.companions) >= _GENERAL_COMPANIONS
+        if seen.leading > most_failures and len(seen.followers) >= _GENERAL_FOLLOWERS
     }
     for word in general:
-        for companion in evidence[word].companions:
-            evidence[companion].leading = evidence[companion].alone
+        for follower, orders in evidence[word].followers.items():
+            evidence[follower].leading += orders
 
     learnt = {}
     for word, seen in evidence.items():
         singular = word.removesuffix("s")
-        if singular not in evidence and singular not in known.parts:
+        if len(singular) < _SHORTEST_WORD or (singular not in evidence and singular not in known.parts):
             singular = word
         name = shown.get(singular, singular)
         name = name.upper() if _is_acronym(singular) else name
@@ -100,16 +100,17 @@ def _weigh(sentence: Sentence, orders: int, asset_kind: str | None, evidence: di
         outwards = roles[place - 1] if place else None
         if outwards == "of" and place > 1 and roles[place - 2] == "part":
             seen.qualified[terms[place - 2].meaning] += orders
-        elif outwards == "part":
+        elif outwards in ("part", "system"):
             seen.qualified[terms[place - 1].meaning] += orders
         if not is_alone:
             continue
         seen.alone += orders
-        seen.companions.update(word for word in unknown if word != term.meaning)
         if term.meaning.endswith(sentence.language.not_nouns):
             continue
         if is_foreign:
-            seen.leading += orders * (term.meaning == unknown[0])
+            if term.meaning == unknown[0]:
+                seen.leading += orders
+                seen.followers.update(dict.fromkeys(unknown[1:2], orders))
         elif outwards not in _NAME_WORDS and _is_framed(roles, place, sentence.order == "last"):
             seen.framed += orders
             seen.plain += orders * (len(unknown) <= 2 and "negation" not in roles[place : place + 2])

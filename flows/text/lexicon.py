@@ -20,6 +20,7 @@ WordOrder = Literal["last", "first", "smaller"]
 # The tables of parts. A part's size is the place of its table here.
 _SIZES = ("fittings", "elements", "units", "machines", "assemblies")
 UNIT_SIZE = _SIZES.index("units")
+ASSEMBLY_SIZE = _SIZES.index("assemblies")
 _ROLES: dict[str, Role] = {
     "fluids": "fluid",
     "systems": "system",
@@ -93,7 +94,7 @@ def listed_terms(code: str) -> Iterator[Term]:
         for meaning, spellings in tables.get(table, {}).items():
             yield from (Term(role, meaning, shown, is_english=is_english) for shown in spellings)
     for role, spellings in tables["words"].items():
-        yield from (Term(role, role, shown, is_english=is_english) for shown in spellings)
+        yield from (Term(role, "", shown, is_english=is_english) for shown in spellings)
 
 
 def _other_spellings(term: Term, tables: dict[str, Any]) -> Iterator[tuple[str, Term]]:

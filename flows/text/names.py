@@ -6,7 +6,7 @@ from functools import cache
 import polars as pl
 
 from .grammar import Mention, read_subject
-from .lexicon import LANGUAGES, Term, fold, meanings, read_file
+from .lexicon import ASSEMBLY_SIZE, LANGUAGES, Term, fold, meanings, read_file
 from .naming import Phrase
 from .sentences import read_names
 from .work import read_work
@@ -75,6 +75,8 @@ def is_usually_many(head: Term, part: Phrase) -> bool:
     is_numbered = any(word.isdecimal() for word in part.place)
     if is_numbered or (part.place and part.head in meanings("sets")):
         return False
+    if head.role == "part" and head.size == ASSEMBLY_SIZE:  # no repair renews a whole engine or boom
+        return True
     if part.qualifiers or part.place:
         return part.head in meanings("many_when_qualified")
     return part.head in meanings("many") or part.head in meanings("sets")

@@ -28,6 +28,11 @@ class Phrase(NamedTuple):
     def key(self) -> str:
         return " | ".join([self.head, ", ".join(self.qualifiers), ", ".join(self.place)]).rstrip(" |")
 
+    @classmethod
+    def from_key(cls, key: str) -> "Phrase":
+        head, *lists = key.split(" | ")
+        return cls(head, *(tuple(words.split(", ")) if words else () for words in lists))
+
     def broader(self) -> list["Phrase"]:
         """Itself, and then with less and less detail."""
         lengths = range(len(self.qualifiers), -1, -1)
@@ -40,14 +45,35 @@ class Named(NamedTuple):
     part: Phrase  # as much of it as the log supports
 
 
-def learnt_words(earlier: Iterable[str]) -> tuple[set[str], set[str]]:
-    """The heads and the qualifiers in the keys of earlier phrases."""
-    keys = [key.split(" | ") for key in earlier]
-    return {key[0] for key in keys}, {word for key in keys if len(key) > 1 for word in key[1].split(", ")}
+class GivenNames(NamedTuple):
+    """The user's own names, which win."""
+
+    by_phrase: dict[Phrase, str]
+    stated: set[str]  # those of the log's column or the keywords, and not only of a register
+
+    @classmethod
+    def of(cls, meant: Mapping[str, Mention], stated: Iterable[str], ours: Iterable[str]) -> "GivenNames":
+        """A register that repeats a name of `ours` gives no new name, and draws no other parts to it."""
+        folded = set(map(fold, set(ours)))
+        by_phrase = {phrase_of(mention): name for name, mention in meant.items() if fold(name) not in folded}
+        return cls(by_phrase, set(stated))
+
+    def nearest(self, phrase: Phrase, part: Phrase, is_only_part: bool) -> str | None:
+        """A column's "Bearing" takes in every bearing. A register's does so only if the log has one kind."""
+        if not self.by_phrase:
+            return None
+        for each in phrase.broader():
+            name = self.by_phrase.get(each)
+            if name and (name in self.stated or is_only_part or each == part):
+                return name
+        if phrase.qualifiers or not is_only_part:
+            return None
+        alike = [name for each, name in self.by_phrase.items() if each.head == phrase.head and not each.place]
+        return alike[0] if len(alike) == 1 else None
 
 
 def phrase_of(mention: Mention) -> Phrase:
-    qualifiers = tuple(dict.fromkeys(term.meaning for term in (*mention.before, *mention.after)))
+    qualifiers = tuple(term.meaning for term in (*mention.before, *mention.after))
     place = sorted({term.meaning for term in mention.positions})
     if len(place) > _MOST_POSITIONS or {"left", "right"} <= set(place):
         place = []
@@ -57,12 +83,9 @@ def phrase_of(mention: Mention) -> Phrase:
 
 
 def name_parts(
-    orders: Mapping[Mention, int], given: Mapping[Phrase, str], earlier: Mapping[str, str]
+    orders: Mapping[Mention, int], given: GivenNames, earlier: Mapping[str, str]
 ) -> tuple[dict[Mention, Named], dict[str, str]]:
-    """Each mention's name, and the names by phrase that a later month takes as `earlier`.
-
-    `given` are the user's own names, which win.
-    """
+    """Each mention's name, and the names by phrase that a later month takes as `earlier`."""
     phrases = {mention: phrase_of(mention) for mention in orders}
     counts: Counter[Phrase] = Counter()
     for mention, phrase in phrases.items():
@@ -71,36 +94,22 @@ def name_parts(
 
     spelt = _spellings(orders, phrases, parts)
 
-    # A register that repeats a name of ours must not draw other parts to it.
-    ours = {fold(name) for name in earlier.values()}
-    given = {phrase: name for phrase, name in given.items() if fold(name) not in ours}
+    kinds = Counter(part.head for part in set(parts.values()))
     names: dict[Phrase, str] = {}
     for phrase, part in parts.items():
-        name = (
-            given.get(phrase)
+        names[phrase] = (
+            given.by_phrase.get(phrase)
             or earlier.get(phrase.key)
-            or _given_name(phrase, given)
+            or given.nearest(phrase, part, is_only_part=kinds[part.head] == 1)
             or earlier.get(part.key)
+            or spelt[part]
         )
-        names[phrase] = name or spelt[part]
     memory = {part.key: names[phrase] for phrase, part in parts.items() if part not in parts}
     memory |= earlier
     memory |= {phrase.key: name for phrase, name in names.items()}
     return {
         mention: Named(names[phrase], phrase, parts[phrase]) for mention, phrase in phrases.items()
     }, memory
-
-
-def _given_name(phrase: Phrase, given: Mapping[Phrase, str]) -> str | None:
-    if not given:
-        return None
-    for each in phrase.broader():
-        if each in given:
-            return given[each]
-    if phrase.qualifiers:
-        return None
-    alike = [name for each, name in given.items() if each.head == phrase.head and not each.place]
-    return alike[0] if len(alike) == 1 else None
 
 
 def _supported(counts: Mapping[Phrase, int], of_asset: set[str]) -> dict[Phrase, Phrase]:
@@ -208,10 +217,8 @@ def _spelt(mention: Mention, part: Phrase) -> str:
     name = mention.head.shown
     for term in _kept(mention.before, part):
         name = term.shown + name[0].lower() + name[1:] if term.is_prefix else f"{term.shown} {name}"
-    already = {term.meaning for term in mention.before}
     for term in _kept(mention.after, part):
-        if term.meaning not in already:
-            name = " ".join(filter(None, [name, _link(term, spoken), term.shown]))
+        name = " ".join(filter(None, [name, _link(term, spoken), term.shown]))
     return name
 
 

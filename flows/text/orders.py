@@ -12,13 +12,14 @@ from .components import describe_parts, name_mentions
 from .grammar import RANKS, Mention
 from .keywords import by_keywords
 from .learning import KnownWords
-from .naming import learnt_words
+from .memory import Memory, text_keys
+from .naming import GivenNames, phrase_of
+from .outcomes import failure_modes, renews_stated
 from .sentences import read_sentences
 from .statements import read_statements
-from .work import UNSPECIFIED, nature, read_work, vagueness
+from .work import nature, read_work
 
 _TEXT_COLUMNS = ("description", "cause", "failure_mode", "component", "asset", "class")
-_NAMES = {"phrase": pl.String, "component": pl.String}
 
 
 @dataclass(frozen=True)
@@ -42,52 +43,43 @@ def read_orders(
     A found part is spelt as in `given_names` or in the component column, and keeps its `earlier` name.
     """
     keywords = keywords or {}
-    orders = _completed(orders)
-    keyword = by_keywords(orders["description"], keywords) if keywords else pl.lit(None, pl.String)
-    has_texts = orders["description"].is_not_null().any() or orders["cause"].is_not_null().any()
-    asset_kind = asset_kinds(orders["asset"], orders["class"]) if has_texts else pl.lit(None, pl.String)
-    orders = orders.with_columns(keyword=keyword, asset_kind=asset_kind)
-    orders = orders.with_columns(stated=pl.coalesce("component", "keyword"))
-
+    orders = _completed(orders, keywords)
     stated = [*orders["component"].drop_nulls().unique().sort(), *keywords]
-    given = _given([*stated, *given_names]) if has_texts else {}
-    remembered = {} if earlier is None else dict(earlier.select(*_NAMES).rows())
-    known = _known_words(given.values(), remembered)
+    given = _meanings([*stated, *given_names]) if _has_texts(orders) else {}
+    memory = Memory.from_table(earlier)
+    known = _known_words(given.values(), memory)
 
     numbered: dict[Mention, int] = {}
     said = read_statements(orders, "description", numbered, known)
     cause = read_statements(orders, "cause", numbered, known)
-    mode = read_statements(orders, "failure_mode", numbered, KnownWords(set(), set()))
+    mode = read_statements(orders, "failure_mode", {}, known)
     mentions = list(numbered)
-    found = _found(mentions, said, cause)
-    is_found = orders["stated"].is_null() & found["mention"].is_not_null() & find_parts
-    found = found.with_columns(orders["asset"], orders["orders"], mention=pl.when(is_found).then("mention"))
+    orders = orders.hstack(_combined(mentions, said, cause))
+    renews = orders["is_renewed"] & renews_stated(orders, mentions, given, keywords)
+    modes = failure_modes(orders["failure_mode"], mode["mode"], cause["mode"], said["mode"])
 
-    named, memory = name_mentions(found, mentions, given, remembered)
-    found = found.join(named.select("mention", "component"), on="mention", how="left", maintain_order="left")
+    is_open = orders["stated"].is_null() & find_parts
+    orders = orders.with_columns(mention=pl.when(is_open).then("mention"))
+    own_names = GivenNames.of(given, stated, ours=memory.by_phrase.values())
+    named, by_phrase = name_mentions(orders, mentions, own_names, memory.by_phrase)
+    found = orders.select("mention").join(named, on="mention", how="left", maintain_order="left")["component"]
+    texts = text_keys(orders)
+    kept = pl.when(is_open & ~found.is_in(list(own_names.by_phrase.values())).fill_null(False))
+    orders = orders.with_columns(found=pl.coalesce(kept.then(memory.names_of(texts)), found))
+
     read = orders.select(
-        component=pl.coalesce("stated", found["component"]),
-        component_source=pl.when(pl.col("component").is_not_null())
-        .then(pl.lit("column"))
-        .when(pl.col("keyword").is_not_null())
-        .then(pl.lit("keyword"))
-        .when(is_found)
-        .then(found["source"]),
-        action=pl.coalesce(said["action"], cause["action"]),
+        component=pl.coalesce("stated", "found"),
+        component_source=pl.coalesce(
+            pl.when(pl.col("component").is_not_null()).then(pl.lit("column")),
+            pl.when(pl.col("stated").is_not_null()).then(pl.lit("keyword")),
+            pl.when(pl.col("found").is_not_null()).then("source"),
+        ),
+        action="action",
+        renews=renews,
+        failure_mode=pl.when("is_failure").then(modes),
     )
-    renews = _renews(
-        read["component"],
-        said,
-        cause,
-        mentions,
-        given,
-        keywords,
-        is_found & (found["is_said"] | said["action"].is_null()),
-    )
-    modes = _modes(orders, said, cause, mode)
-    read = read.with_columns(renews=renews, failure_mode=modes)
-    parts = describe_parts(orders["stated"], found, named)
-    return Reading(read, parts, pl.DataFrame(sorted(memory.items()), schema=_NAMES, orient="row"))
+    parts = describe_parts(read["component"], stated, orders, named)
+    return Reading(read, parts, memory.to_table(by_phrase, texts, orders["found"]))
 
 
 def fault_or_routine(texts: pl.Series) -> pl.Series:
@@ -101,33 +93,43 @@ def fault_or_routine(texts: pl.Series) -> pl.Series:
     return text.by_distinct(texts, parse).to_series()
 
 
-def _completed(orders: pl.DataFrame) -> pl.DataFrame:
+def _completed(orders: pl.DataFrame, keywords: Mapping[str, Sequence[str]]) -> pl.DataFrame:
+    """With every column, the `stated` component, and the `asset_kind`."""
     defaults = {name: pl.lit(None, pl.String) for name in _TEXT_COLUMNS}
     defaults |= {"is_failure": pl.lit(True), "orders": pl.lit(1)}
     orders = orders.with_columns(**{name: value for name, value in defaults.items() if name not in orders})
-    return orders.select(
+    orders = orders.select(
         pl.col(_TEXT_COLUMNS).cast(pl.String),
         pl.col("is_failure").fill_null(False),
         pl.col("orders").cast(pl.Int64),
     )
+    nothing = pl.lit(None, pl.String)
+    return orders.with_columns(
+        stated=pl.coalesce(
+            "component", by_keywords(orders["description"], keywords) if keywords else nothing
+        ),
+        asset_kind=asset_kinds(orders["asset"], orders["class"]) if _has_texts(orders) else nothing,
+    )
 
 
-def _given(components: list[str]) -> dict[str, Mention]:
+def _has_texts(orders: pl.DataFrame) -> bool:
+    return orders["description"].is_not_null().any() or orders["cause"].is_not_null().any()
+
+
+def _meanings(components: list[str]) -> dict[str, Mention]:
     """The user's names that name a part, each with what it means."""
     meant = zip(components, names.mentions_in(components), strict=True)
     return {name: mention for name, mention in meant if mention and not names.is_catch_all(name)}
 
 
-def _known_words(given: Iterable[Mention], earlier: Iterable[str]) -> KnownWords:
-    known = KnownWords(*learnt_words(earlier))
-    for mention in given:
-        known.parts.add(mention.head.meaning)
-        known.qualifiers.update(term.meaning for term in (*mention.before, *mention.after))
-    return known
+def _known_words(given: Iterable[Mention], memory: Memory) -> KnownWords:
+    phrases = [*map(phrase_of, given), *memory.phrases()]
+    qualifiers = {word for phrase in phrases for word in phrase.qualifiers}
+    return KnownWords({phrase.head for phrase in phrases}, qualifiers)
 
 
-def _found(mentions: list[Mention], said: pl.DataFrame, cause: pl.DataFrame) -> pl.DataFrame:
-    """Of the parts that the description and the cause name: the renewed one, or else the smaller."""
+def _combined(mentions: list[Mention], said: pl.DataFrame, cause: pl.DataFrame) -> pl.DataFrame:
+    """One statement from the description's and the cause's. Its part is the renewed one, or else the smaller."""
     heads = pl.DataFrame(
         [(RANKS[each.head.role], each.head.size, each.head.meaning, each.head.role) for each in mentions],
         schema={"rank": pl.Int8, "size": pl.Int8, "meaning": pl.String, "role": pl.String},
@@ -148,70 +150,9 @@ def _found(mentions: list[Mention], said: pl.DataFrame, cause: pl.DataFrame) -> 
         .then(pl.lit("cause"))
         .otherwise(pl.lit("text"))
     )
-    return pl.select(mention=mention, is_said=~is_cause, source=source)
-
-
-def _renews(
-    components: pl.Series,
-    said: pl.DataFrame,
-    cause: pl.DataFrame,
-    mentions: list[Mention],
-    given: Mapping[str, Mention],
-    keywords: Mapping[str, Sequence[str]],
-    is_own_part: pl.Series,
-) -> pl.Series:
-    """Whether the thing that was renewed is the order's component, and not a small part of it."""
-    is_said = said["action"].is_not_null()
-    cases = pl.DataFrame(
-        {
-            "component": components,
-            "mention": said["mention"].zip_with(is_said, cause["mention"]),
-            "is_renewed": said["is_renewed"].zip_with(is_said, cause["is_renewed"]),
-        }
-    )
-    is_plain = is_own_part | cases["mention"].is_null()
-    doubtful = cases.filter(cases["is_renewed"] & ~is_plain).drop_nulls().unique()
-    heads = [mentions[number].head for number in doubtful["mention"]]
-    by_keyword = (
-        by_keywords(pl.Series([head.shown for head in heads], dtype=pl.String), keywords)
-        if keywords
-        else None
-    )
-    verdicts = []
-    for place, (component, head) in enumerate(zip(doubtful["component"], heads, strict=True)):
-        part = given.get(component)
-        is_keyword = by_keyword is not None and by_keyword[place] == component
-        # A code such as "comp1" could be any part, and so the text is believed.
-        is_code = (
-            (part is None or part.head.role == "learnt")
-            and head.role != "fluid"
-            and component not in keywords
-        )
-        verdicts.append(is_keyword or is_code or (part is not None and part.head.meaning == head.meaning))
-    doubtful = doubtful.with_columns(is_same=pl.Series(verdicts, dtype=pl.Boolean))
-    is_same = cases.join(doubtful, on=cases.columns, how="left", maintain_order="left")["is_same"]
-    return cases["is_renewed"] & (is_plain | is_same.fill_null(False))
-
-
-def _modes(orders: pl.DataFrame, said: pl.DataFrame, cause: pl.DataFrame, column: pl.DataFrame) -> pl.Series:
-    def known(statements: pl.DataFrame) -> pl.Series:
-        return statements["mode"].replace(UNSPECIFIED, None)
-
-    def vague(modes: pl.Series) -> pl.Series:
-        ranks = {mode: vagueness(mode) for mode in modes.drop_nulls().unique()}
-        return modes.replace_strict(ranks, default=None, return_dtype=pl.Int8)
-
-    stated = text.mapped(orders["failure_mode"], text.name)
-    catch_alls = [cell for cell in stated.drop_nulls().unique() if names.is_catch_all(cell)]
-    is_named = ~stated.is_in(catch_alls) & column["mode"].is_null()
     return pl.select(
-        pl.when(orders["is_failure"]).then(
-            pl.coalesce(
-                known(column),
-                pl.when(is_named).then(stated),
-                pl.when(vague(known(cause)) < vague(known(said))).then(known(cause)),
-                known(said),
-                known(cause),
-            )
-        )
-    ).to_series()
+        mention=mention,
+        source=source,
+        action=pl.coalesce(said["action"], cause["action"]),
+        is_renewed=said["is_renewed"] | (said["action"].is_null() & cause["is_renewed"]),
+    )

@@ -14,7 +14,7 @@ from .lexicon import ENGLISH, LANGUAGES, UNIT_SIZE, Language, Term, WordOrder, f
 
 _LONGEST_TEXT = 400  # characters; what follows is a story, and the subject has been named
 _NUMBER_SIGN = (
-    r"\b(?:no|nr|nro|num|number|nomor|n[º°]|pos|position|posisi|posici[oó]n|posi[cç][aã]o)\.? ?#?|#"
+    r"\b(?:no|nr|nro|num|number|nomor|n[º°]|pos|position|posisi|posici[oó]n|posi[cç][aã]o)[.-]? ?#?|#"
 )
 _UNITS = "x|pcs?|ea|off|buah|bh|unit|mm|cm|m|inch|kg|l|ltr|v|kv|kw|hp|bar|h|hrs?|hours?|jam|min|days?|weeks?|months?"
 _TIDYING = [

@@ -22,6 +22,7 @@ _SHORTEST_CUT_WORD = 5
 # A doubtful correction needs the right spelling to be this many times commoner in the log.
 _COMMONER = 4
 _RARE_USES = 2
+_NO_VOWELS = str.maketrans("", "", "aeiou")
 
 
 def listed_form(word: str, language: Language) -> str | None:
@@ -36,7 +37,8 @@ def listed_form(word: str, language: Language) -> str | None:
     unprefixed = [word.removeprefix(prefix) for prefix in language.verb_prefixes if word.startswith(prefix)]
     for verb in [word, *unprefixed]:
         for stem in [verb, *_stems(verb, language.verb_endings)]:
-            if stem in language.verbs and len(stem) >= _SHORTEST_STEM:
+            is_filler = stem in language.terms and language.terms[stem].role == "filler"
+            if stem in language.verbs and len(stem) >= _SHORTEST_STEM and (verb == word or not is_filler):
                 return stem
     return None
 
@@ -135,7 +137,7 @@ def corrected(word: str, language: Language, uses: Mapping[str, int]) -> str | N
         likely = [
             (distance, -uses.get(choice, 0), choice)
             for choice, distance, _ in near
-            if distance and _is_slip(typed, choice, uses.get(word, 0), uses.get(choice, 0))
+            if distance and _is_slip(typed, choice, uses.get(word, 1), uses.get(choice, 0))
             if typed == word or word.endswith("s") or choice in language.verbs
         ]
         if likely:
@@ -152,7 +154,13 @@ def _is_slip(typed: str, meant: str, typed_uses: int, meant_uses: int) -> bool:
     """Whether one is a typing error for the other, and not a word of its own like "plane" beside "plate"."""
     if set(typed) == set(meant) and len(typed) > _SHORTEST_STEM:  # swapped or doubled letters
         return True
-    if len(meant) >= _SAFE_LETTERS:
+    if meant_uses >= _COMMONER * typed_uses:
+        return True
+    # "Bleeder" is no slip for a blender that the log never mentions.
+    is_other_word = not meant_uses and len(typed) == len(meant) < _LETTERS_FOR_TWO_ERRORS
+    is_other_word &= typed.translate(_NO_VOWELS) != meant.translate(_NO_VOWELS)
+    if len(typed) >= _SAFE_LETTERS and not is_other_word:
         return typed_uses <= max(_RARE_USES, meant_uses) or typed[-2:] == meant[-2:]
-    is_letter_dropped = len(typed) < len(meant) and len(typed) > _SHORTEST_STEM + 1
-    return meant_uses >= _COMMONER * typed_uses or (is_letter_dropped and typed_uses <= _RARE_USES)
+    is_vowel_wrong = typed.translate(_NO_VOWELS) == meant.translate(_NO_VOWELS) and len(typed) != len(meant)
+    is_likely = is_vowel_wrong or (meant_uses > 0 and len(typed) != len(meant))
+    return is_likely and len(typed) >= _SHORTEST_CUT_WORD and typed_uses <= _RARE_USES

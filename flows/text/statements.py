@@ -1,10 +1,12 @@
 """One column of texts, read once for each distinct text: the part, the action and the failure mode."""
 
+from functools import cache
+
 import polars as pl
 
 from .grammar import Mention, Subject, read_subject
 from .learning import KnownWords, learn
-from .lexicon import Term, meanings
+from .lexicon import Term, read_file
 from .sentences import Sentence, read_sentences
 from .work import Work, read_work
 
@@ -92,6 +94,12 @@ def _row(subject: Subject, work: Work, mentions: dict[Mention, int]) -> _Row:
     mention = subject.mention
     if mention is None:
         return None, subject.is_renewed, work.action, work.mode
-    has_burnt = work.mode in ("burst", "broken") and mention.head.meaning in meanings("burn_out")
     number = mentions.setdefault(mention, len(mentions))
-    return number, subject.is_renewed, work.action, "burnt" if has_burnt else work.mode
+    mode = _modes_by_part().get((work.mode, mention.head.meaning), work.mode)
+    return number, subject.is_renewed, work.action, mode
+
+
+@cache
+def _modes_by_part() -> dict[tuple[str | None, str], str]:
+    rules = read_file("meanings")["modes_by_part"]
+    return {(said, part): rule["means"] for rule in rules for said in rule["said"] for part in rule["parts"]}
