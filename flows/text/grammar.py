@@ -98,8 +98,10 @@ def _groups(sentence: Sentence, asset_kind: str | None) -> tuple[list[_Group], b
     number: str | None = None
     follows_renewal = renews_unknown = follows_asset = continues = False
     is_head_last = sentence.order == "last"
+    previous = ""
     for term in sentence.terms:
-        role = term.role
+        role = "filler" if previous == "not" and term.role == "part" else term.role  # "door will not lock"
+        previous = term.shown
         if role in NOUNS:
             if group is None:
                 group = _Group(link, positions, number, follows_renewal, continues)
@@ -161,6 +163,8 @@ def _groups(sentence: Sentence, asset_kind: str | None) -> tuple[list[_Group], b
 
 @lru_cache(maxsize=1 << 16)
 def _compound(nouns: tuple[Term, ...], order: WordOrder) -> _Compound | None:
+    if nouns and nouns[0].meaning in meanings("needs_qualifier") and (order == "last" or len(nouns) == 1):
+        nouns = nouns[1:]
     best = min((RANKS[noun.role] for noun in nouns if noun.role in RANKS), default=None)
     if best is None:
         return None

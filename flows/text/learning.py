@@ -13,8 +13,10 @@ _SHORTEST_WORD = 3
 _LONGEST_WORD = 30
 _MOST = 0.5
 _NEARLY_ALWAYS = 0.7
-# A word that starts most failure texts, before this many different words, means "fault" or "machine".
+# A word that starts nearly all failure texts means "fault". If several words follow it, they are the parts.
+_GENERAL_SHARE = 0.8
 _GENERAL_FOLLOWERS = 3
+_LEAST_SHARE_WITH_PARTS = 0.4
 _PASSED_OVER = frozenset({"skipped", "position", "number", "marked_number"})
 _FRAMES = frozenset({"fault", "action", "negation"})
 _NAME_WORDS = frozenset({"unknown", "qualifier", "fluid", "system"})
@@ -25,14 +27,14 @@ class KnownWords(NamedTuple):
 
     parts: set[str]
     qualifiers: set[str]
+    assets: set[str]  # "Zorbler tripped" names no part where a machine is called Zorbler 3
 
 
 @dataclass
 class _Evidence:
-    """Orders that use one word. All but `planned` count failures."""
+    """Failure orders that use one word."""
 
     failures: int = 0
-    planned: int = 0
     alone: int = 0  # the text has no listed part
     framed: int = 0  # and the word stands where a part would: "replace X", "X cracked"
     plain: int = 0  # and the text says nothing else
@@ -44,31 +46,32 @@ class _Evidence:
 def learn(
     sentences: Sequence[Sentence],
     failures: Sequence[int],
-    planned: Sequence[int],
     asset_kinds: Sequence[str | None],
     known: KnownWords,
+    may_lack_parts: bool,
 ) -> dict[str, Term]:
-    """A term for each word that was learnt. The arguments have one entry for each case of a sentence."""
+    """A term for each word that was learnt. The arguments have one entry for each case of a sentence.
+
+    A column that `may_lack_parts`, such as the cause, teaches words only if it often names a listed part.
+    """
+    if may_lack_parts and _share_with_parts(sentences, failures) < _LEAST_SHARE_WITH_PARTS:
+        failures = [0] * len(failures)
+    all_failures = sum(failures)
     evidence: defaultdict[str, _Evidence] = defaultdict(_Evidence)
     shown: dict[str, str] = {}
-    for sentence, failed, other, kind in zip(sentences, failures, planned, asset_kinds, strict=True):
+    for sentence, failed, kind in zip(sentences, failures, asset_kinds, strict=True):
         unknown = [term for term in sentence.terms if term.role == "unknown"]
         for term in unknown:
             evidence[term.meaning].failures += failed
-            evidence[term.meaning].planned += other
             shown[term.meaning] = max(term.shown, shown.get(term.meaning, ""))  # the one with accents
         if unknown and failed:
             _weigh(sentence, failed, kind, evidence)
 
-    most_failures = _MOST * sum(failures)
-    general = {
-        word
-        for word, seen in evidence.items()
-        if seen.leading > most_failures and len(seen.followers) >= _GENERAL_FOLLOWERS
-    }
+    general = {word for word, seen in evidence.items() if seen.leading > _GENERAL_SHARE * all_failures}
     for word in general:
-        for follower, orders in evidence[word].followers.items():
-            evidence[follower].leading += orders
+        if len(followers := evidence[word].followers) >= _GENERAL_FOLLOWERS:
+            for follower, orders in followers.items():
+                evidence[follower].leading += orders
 
     learnt = {}
     for word, seen in evidence.items():
@@ -77,12 +80,22 @@ def learn(
             singular = word
         name = shown.get(singular, singular)
         name = name.upper() if _is_acronym(singular) else name
-        is_learnable = word not in general and _could_be_name(word)
+        is_learnable = word not in general and singular not in known.assets and _could_be_name(word)
         if singular in known.parts or (is_learnable and _is_part(seen)):
             learnt[word] = Term("learnt", singular, name)
         elif singular in known.qualifiers or (is_learnable and _is_qualifier(seen)):
             learnt[word] = Term("qualifier", singular, name)
     return learnt
+
+
+def _share_with_parts(sentences: Sequence[Sentence], failures: Sequence[int]) -> float:
+    written = [
+        (sentence, orders) for sentence, orders in zip(sentences, failures, strict=True) if sentence.terms
+    ]
+    with_parts = sum(
+        orders for sentence, orders in written if any(term.role == "part" for term in sentence.terms)
+    )
+    return with_parts / max(sum(orders for _, orders in written), 1)
 
 
 def _weigh(sentence: Sentence, orders: int, asset_kind: str | None, evidence: dict[str, _Evidence]) -> None:
@@ -131,7 +144,9 @@ def _is_framed(roles: Sequence[str], place: int, is_reversed: bool) -> bool:
 
 
 def _is_part(seen: _Evidence) -> bool:
-    if seen.alone < _MOST * seen.failures:  # beside listed parts, it is more likely a fault or a remark
+    if (
+        not seen.failures or seen.alone < _MOST * seen.failures
+    ):  # beside listed parts, it is more likely a fault or a remark
         return False
     if seen.framed >= _MOST * seen.alone and (seen.framed >= LEAST_ORDERS or seen.plain):
         return True

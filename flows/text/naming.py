@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .grammar import Mention
 from .learning import LEAST_ORDERS
-from .lexicon import ENGLISH, Language, Term, fold, meanings
+from .lexicon import ENGLISH, UNIT_SIZE, Language, Term, fold, meanings
 
 # Lives by position are true only if few of the part's orders leave the position out.
 _POSITIONED_SHARE = 2 / 3
@@ -90,7 +90,7 @@ def name_parts(
     counts: Counter[Phrase] = Counter()
     for mention, phrase in phrases.items():
         counts[phrase] += orders[mention]
-    parts = _supported(counts, {mention.head.meaning for mention in orders if mention.is_of_asset})
+    parts = _supported(counts, {mention.head.meaning for mention in orders if _has_twin(mention)})
 
     spelt = _spellings(orders, phrases, parts)
 
@@ -112,11 +112,20 @@ def name_parts(
     }, memory
 
 
-def _supported(counts: Mapping[Phrase, int], of_asset: set[str]) -> dict[Phrase, Phrase]:
+def _has_twin(mention: Mention) -> bool:
+    """Whether the same word alone means another part. Beside a "motor bearing", "bearing" is the machine's own."""
+    nearest = (*mention.before, *mention.after)[:1]
+    is_of_unit = any(term.role == "part" and term.size == UNIT_SIZE for term in nearest)
+    return (
+        mention.is_of_asset or is_of_unit or (mention.head.role == "part" and mention.head.size > UNIT_SIZE)
+    )
+
+
+def _supported(counts: Mapping[Phrase, int], with_twins: set[str]) -> dict[Phrase, Phrase]:
     """The part that each phrase counts as."""
     parts = {}
     for head, of_head in _grouped(counts, lambda phrase: Phrase(phrase.head)).items():
-        owners = _nearest_qualifiers(of_head, head.head in of_asset)
+        owners = _nearest_qualifiers(of_head, head.head in with_twins)
         for owned in _grouped(of_head, owners.__getitem__).values():
             kinds = _second_qualifiers(owned, owners)
             for kind, alike in _grouped(owned, kinds.__getitem__).items():
@@ -138,7 +147,7 @@ def _totals(pairs: Iterable[tuple[tuple[str, ...], int]]) -> Counter[tuple[str, 
     return totals
 
 
-def _nearest_qualifiers(counts: Mapping[Phrase, int], is_of_asset: bool) -> dict[Phrase, Phrase]:
+def _nearest_qualifiers(counts: Mapping[Phrase, int], has_twin: bool) -> dict[Phrase, Phrase]:
     head = next(iter(counts)).head
     totals = _totals((phrase.qualifiers[:1], count) for phrase, count in counts.items())
     unqualified = totals.pop((), 0)
@@ -150,7 +159,7 @@ def _nearest_qualifiers(counts: Mapping[Phrase, int], is_of_asset: bool) -> dict
         counted_as = dict.fromkeys(rare, ())
 
     # Where the only belt that is ever named is the drive belt, "belt" means that one.
-    if totals and unqualified and not is_of_asset:
+    if totals and unqualified and not has_twin:
         usual = max(sorted(totals), key=totals.__getitem__)
         if totals[usual] >= _ONLY_KIND_SHARE * totals.total() and len(totals) - len(rare) <= 1:
             counted_as[usual] = counted_as[()] = usual if totals[usual] > unqualified else ()

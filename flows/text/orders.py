@@ -12,6 +12,7 @@ from .components import describe_parts, name_mentions
 from .grammar import RANKS, Mention
 from .keywords import by_keywords
 from .learning import KnownWords
+from .lexicon import fold
 from .memory import Memory, text_keys
 from .naming import GivenNames, phrase_of
 from .outcomes import failure_modes, renews_stated
@@ -47,7 +48,7 @@ def read_orders(
     stated = [*orders["component"].drop_nulls().unique().sort(), *keywords]
     given = _meanings([*stated, *given_names]) if _has_texts(orders) else {}
     memory = Memory.from_table(earlier)
-    known = _known_words(given.values(), memory)
+    known = _known_words(given.values(), memory, orders["asset"])
 
     numbered: dict[Mention, int] = {}
     said = read_statements(orders, "description", numbered, known)
@@ -122,10 +123,11 @@ def _meanings(components: list[str]) -> dict[str, Mention]:
     return {name: mention for name, mention in meant if mention and not names.is_catch_all(name)}
 
 
-def _known_words(given: Iterable[Mention], memory: Memory) -> KnownWords:
+def _known_words(given: Iterable[Mention], memory: Memory, assets: pl.Series) -> KnownWords:
     phrases = [*map(phrase_of, given), *memory.phrases()]
     qualifiers = {word for phrase in phrases for word in phrase.qualifiers}
-    return KnownWords({phrase.head for phrase in phrases}, qualifiers)
+    asset_words = assets.unique().str.extract_all(r"\p{L}{3,}").explode().drop_nulls().unique()
+    return KnownWords({phrase.head for phrase in phrases}, qualifiers, set(map(fold, asset_words)))
 
 
 def _combined(mentions: list[Mention], said: pl.DataFrame, cause: pl.DataFrame) -> pl.DataFrame:

@@ -34,13 +34,11 @@ def read_statements(
     orders = orders.select("is_failure", "orders", "asset_kind", sentence=sentences.numbers.gather(cells))
     orders = _with_named_kinds(orders, sentences.distinct)
 
-    weight = pl.col("orders")
-    cases = orders.group_by("sentence", "asset_kind", maintain_order=True).agg(
-        failures=(weight * pl.col("is_failure")).sum(), planned=(weight * ~pl.col("is_failure")).sum()
-    )
+    failures = (pl.col("orders") * pl.col("is_failure")).sum()
+    cases = orders.group_by("sentence", "asset_kind", maintain_order=True).agg(failures=failures)
     spoken = [sentences.distinct[number] for number in cases["sentence"].to_list()]
     kinds = cases["asset_kind"].to_list()
-    learnt = learn(spoken, cases["failures"].to_list(), cases["planned"].to_list(), kinds, known)
+    learnt = learn(spoken, cases["failures"].to_list(), kinds, known, may_lack_parts=column != "description")
 
     plain = _Plain(learnt).__getitem__
     read: dict[tuple[Sentence, str | None], _Row] = {}

@@ -36,7 +36,7 @@ def read_work(terms: tuple[Term, ...]) -> Work:
         elif role == "fault":
             is_looked_for = previous == "condition" or (previous == "at" and "check" in actions)
             if not is_denied and not is_looked_for:
-                modes.append(term.meaning)
+                modes.append(_mode(term, terms))
         elif is_denied:
             modes.append("missing" if role == "fluid" else _NOT_WORKING)
         if role == "routine":
@@ -50,6 +50,14 @@ def read_work(terms: tuple[Term, ...]) -> Work:
     action = min(actions, key=ACTIONS.index) if actions else None
     mode = min(modes, key=vagueness) if modes else None
     return Work(action, mode, is_certain, is_routine)
+
+
+def _mode(fault: Term, terms: tuple[Term, ...]) -> str:
+    """The "low" of "oil pressure low" is low pressure."""
+    by_quantity: dict[str, str] | None = read_file("meanings")["readings"].get(fault.meaning)
+    if by_quantity is None:
+        return fault.meaning
+    return next((by_quantity[term.meaning] for term in terms if term.meaning in by_quantity), UNSPECIFIED)
 
 
 def vagueness(mode: str) -> int:

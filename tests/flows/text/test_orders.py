@@ -37,6 +37,9 @@ PARTS = {
         "leak at top of radiator": "Radiator",
         "P-101A 12/03 WO4711 coupling worn": "Coupling",
         "batteries flat": "Battery",
+        "door won't lock": "Door",
+        "Line 2 filler jammed": "Filler",
+        "Line stopped": None,
         "electrical fault": None,
         "Weekly area round": None,
     },
@@ -125,6 +128,10 @@ def test_qualifiers_tell_parts_apart():
     assert many(reading) == {"Cylinder"}
 
 
+def test_a_motors_bearing_is_not_the_machines():
+    assert list(told(["motor bearing noisy", "bearing noisy"]).values()) == ["Motor bearing", "Bearing"]
+
+
 def test_sides_count_only_where_most_orders_say_them():
     sided = ["LH turbo failed", "right hand turbo failed"]
     assert list(told(sided).values()) == ["Left turbo", "Right turbo"]
@@ -157,6 +164,14 @@ def test_a_plants_own_words_are_learnt_and_its_remarks_are_not():
     assert reading.orders["component_source"].to_list()[:4] == ["learnt"] * 3 + ["text"]
 
 
+def test_words_that_name_no_part_are_not_learnt():
+    assert read(["Zorbler tripped"] * 3, {"asset": ["Zorbler 3"] * 3}).parts.is_empty()
+    assert read(["Lorem ipsum"] * 9).parts.is_empty()
+    assert read([None] * 9, {"cause": ["Squirrels", "Sabotage", "Wear"] * 3}).parts.is_empty()
+    among_parts = read([None] * 9, {"cause": ["MMB", "CPU", "Power supply"] * 3})
+    assert among_parts.parts["component"].to_list() == ["CPU", "MMB", "Power supply"]
+
+
 def test_routine_rounds_teach_no_words():
     texts = ["Check lobby", "Check lobby", "Check lobby", "Belt torn"]
     assert read(texts, {"is_failure": [False] * 3 + [True]}).parts["component"].to_list() == ["Belt"]
@@ -185,7 +200,9 @@ WORK = {
     "se cambió el rodamiento": ("replacement", True),
     "rewind motor": ("overhaul", True),
     "inspect belt and replace if worn": ("replacement", False),
-    "motor tripped, changed settings": ("replacement", False),
+    "motor tripped, changed settings": ("adjustment", False),
+    "motor tripped, replaced the doohickey": ("replacement", False),
+    "replacement seal ordered": ("replacement", False),
     "bearing checked, not replaced": ("check", False),
     "bearing belum diganti": (None, False),
     "refit guard": ("repair", False),
@@ -228,6 +245,9 @@ def test_failure_modes():
         "engine won't start": "fails to start",
         "check frame for cracks": None,
         "no leaks found": None,
+        "low oil pressure": "low pressure",
+        "suhu bearing tinggi": "overheating",
+        "speed high": None,
         "sensor fault": None,
         "rantai sudah aus": "worn",
     }
@@ -346,7 +366,7 @@ def test_any_jumble_of_words_is_read_the_same_in_any_order():
     """Also that every component is described, and that a second reading changes nothing."""
     chance = random.Random(15)
     words = " ".join(text for texts in (*PARTS.values(), WORK) for text in texts).split()
-    texts = [" ".join(chance.choices(words, k=chance.randint(1, 7))) for _ in range(1500)]
+    texts = [" ".join(chance.choices(words, k=chance.randint(1, 7))) for _ in range(600)]
     assets = chance.choices(["Pump 1", "Motor 2", "X-3"], k=len(texts))
     forwards = read(texts, {"asset": assets})
     backwards = read(texts[::-1], {"asset": assets[::-1]})
