@@ -2,9 +2,12 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from support import ROOT
 
@@ -51,3 +54,47 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(wheel, tmp_path):
     )
     assert result.stdout.splitlines()[-1] == "True"
     assert next(tmp_path.glob("water-plant/reports/*/report.pdf")).read_bytes().startswith(b"%PDF")
+
+
+def pins(name):
+    return {line for line in (ROOT / name).read_text().splitlines() if not line.startswith("#")}
+
+
+def names(requirements):
+    return {canonicalize_name(Requirement(each).name) for each in requirements}
+
+
+def test_running_is_pinned_without_the_tools_for_development():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    tools = names(project["optional-dependencies"]["dev"])
+    assert names(project["dependencies"]) <= names(pins("requirements.txt"))
+    assert names(pins("requirements.txt")) & tools == set()
+    assert tools <= names(pins("requirements-dev.txt"))
+    versions = [
+        {pin.split()[0] for pin in pins(name)} for name in ("requirements.txt", "requirements-dev.txt")
+    ]
+    assert versions[0] <= versions[1]
+
+
+@pytest.mark.parametrize("installer_status", [0, 1])
+def test_make_demo_installs_only_for_running_and_shows_the_installer_only_if_it_fails(
+    tmp_path, installer_status
+):
+    for name in ("Makefile", "pyproject.toml", "requirements.txt", "requirements-dev.txt"):
+        shutil.copy(ROOT / name, tmp_path)
+    stand_ins = {
+        "pip": f'echo "$@" >> calls; echo chatter; echo more chatter >&2; exit {installer_status}',
+        "python": "true",
+        "wearout": "echo Report",
+    }
+    (tmp_path / ".venv/bin").mkdir(parents=True)
+    for name, script in stand_ins.items():
+        (tmp_path / ".venv/bin" / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / ".venv/bin" / name).chmod(0o755)
+    command = ["make", "--no-print-directory", "demo", f"PYTHON={sys.executable}"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    has_failed = installer_status != 0
+    assert (result.returncode != 0) == has_failed
+    assert ("chatter" in result.stdout + result.stderr) == has_failed
+    assert result.stdout.splitlines()[1:] == ([] if has_failed else ["Report"])
+    assert "requirements-dev.txt" not in (tmp_path / "calls").read_text()

@@ -102,19 +102,13 @@ def demo(
 
 @app.command(sort_key=3)
 def init(
-    file: Annotated[
-        Path | None, Parameter(help="A log, to show how it would be read. It is not loaded.")
-    ] = None,
-    /,
-    *,
+    *files: Annotated[Path, Parameter(help="Logs, to work out how to read them. They are not loaded.")],
     plant: PlantFolder = Path(),
 ) -> None:
-    """Write a commented plant.toml to edit."""
-    from ..ingest.starter import write_starter
+    """Work out how to read your logs, and write it to plant.toml."""
+    from .initialising import init_plant
 
-    with terminal.progress():
-        path = write_starter(plant, file)
-    terminal.say(f"Wrote {path}. Check it, then put logs in {plant / 'inbox'} and use `wearout run`.")
+    init_plant(plant, files)
 
 
 @app.command(sort_key=4)

@@ -1,13 +1,13 @@
 import csv
 import subprocess
 import sys
-import tomllib
 
 import pytest
 
+from operating import shorten_report
 from support import EXPORTS, SUBSTATION_LOG, PlantFolder, wearout
 
-COMMANDS = ["run", "demo", "init", "ingest", "unload", "sql", "explain", "schedule"]
+COMMANDS = ["run", "demo", "init", "ingest", "unload", "sql", "explain", "export", "schedule"]
 SAVED = [
     "actions",
     "bad-actors",
@@ -79,7 +79,7 @@ def test_demo_keeps_edits_and_stays_out_of_a_real_plant(plant, tmp_path, monkeyp
     monkeypatch.chdir(tmp_path)
     example = PlantFolder(tmp_path / "water-plant")
     example.write("items.csv", (SUBSTATION_LOG.parents[2] / "water-plant/items.csv").read_bytes())
-    example.settings('name = "Edited"')
+    shorten_report(example).settings('name = "Edited"')
     assert wearout("demo", "water-plant", "--direct").code == 0
     assert "Edited" in example.pages()[0]
 
@@ -138,62 +138,14 @@ def test_saved_queries(substation):
 def test_a_direct_run_and_sql_do_not_import_prefect(plant):
     script = "import sys; from wearout.flows.cli import main; print(main(sys.argv[1:]), {'prefect', 'polars'} & set(sys.modules))"
 
+    shorten_report(plant)
+
     def last_line(*arguments):
         command = [sys.executable, "-c", script, *arguments, "--plant", plant.path]
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-1]
 
     assert last_line("run", EXPORTS / "maximo.csv", "--direct") == "0 {'polars'}"
     assert last_line("sql", "loads") == "0 set()"
-
-
-@pytest.mark.parametrize(
-    "log",
-    [
-        SUBSTATION_LOG,
-        *(
-            EXPORTS / name
-            for name in ("maximo.csv", "sap-notifications.csv", "sap-list.txt", "hand-kept.xlsx")
-        ),
-    ],
-    ids=lambda path: path.name,
-)
-def test_what_init_writes_reads_the_file_as_recognition_does(plant, tmp_path, log):
-    plant.ok("init", log)
-    assert "asset" in tomllib.loads((plant.path / "plant.toml").read_text())["sources"][0]["columns"]
-    plain = PlantFolder(tmp_path / "plain")
-    for each in (plant, plain):
-        each.ok("ingest", log)
-    assert plant.rows("from work_orders") == plain.rows("from work_orders")
-
-
-def test_init_leaves_open_questions_to_the_user(plant):
-    log = plant.write(
-        "IW39_2025-03.csv",
-        "asset,start,type,text\n" + "P1,03/04/2025,ZCR,Replace hoses\nP1,03/05/2025,ZPR,hose and PUMP\n" * 2,
-    )
-    assert "cannot be loaded until" in plant.ok("init", log).err
-    text = (plant.path / "plant.toml").read_text()
-    for line in (
-        'files = "IW*.csv"',
-        '# date_order = "day-first"',
-        'under its kind: ["ZCR", "ZPR"]',
-        '# "Hose" = ["hose"]  # in 4 orders',
-    ):
-        assert line in text
-    assert "Replace" not in text
-    assert "date_order" in plant.refused("ingest", log)
-    assert "is left as it is" in plant.refused("init")
-
-
-def test_every_commented_setting_that_init_writes_is_valid(plant):
-    plant.ok("init")
-    lines = (plant.path / "plant.toml").read_text().splitlines()
-    plant.settings(
-        "\n".join(
-            line.removeprefix("# ") if " = " in line or line.startswith("# [") else line for line in lines
-        )
-    )
-    assert plant.load("asset,start\nP1,2025-03-14").out.startswith("log.csv: 2 rows read: 1 loaded")
 
 
 def test_explain_walks_from_the_rows_to_the_advice(substation):

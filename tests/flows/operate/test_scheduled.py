@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -28,7 +29,10 @@ def behind(plant, mailbox):
 def test_a_scheduled_run_makes_up_missed_months_and_tries_again(behind, mailbox):
     behind.write("inbox/new.csv", log(LAST.plus(-1)))
     mailbox.message_replies = ["451 Try again"]
-    behind.ok("run", "--scheduled", "--direct")
+    # The second try would only analyse and write the same again.
+    scheduled.run_scheduled(
+        behind.path, replace(steps.DIRECT, analyse=cache(steps.analyse), report=cache(steps.report))
+    )
     assert behind.rows("select period, outcome from runs order by started_at") == [
         (str(LAST.plus(-1)), "failed"),
         (str(LAST), "succeeded"),
