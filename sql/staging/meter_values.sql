@@ -23,3 +23,8 @@ chosen as (
 )
 
 select * exclude (is_registered) from readings semi join chosen using (asset, unit, is_registered)
+union all
+select asset, unit, still_until, reading, source_file, source_row
+from order_readings
+semi join (from chosen where not is_registered) using (asset, unit)
+where not is_slip and still_until is not null

@@ -6,6 +6,7 @@ create or replace temp table order_readings as
 with readings as (
     select
         asset, coalesce(meter_unit, 'units') as unit, started_at as read_at, max(meter) as reading,
+        max(ended_at) filter (kind in ('failure', 'replacement')) as up_at,
         arg_max(source_file, meter) as source_file, arg_max(source_row, meter) as source_row
     from work_orders
     where meter > 0 and started_at < getvariable('cutoff')  -- a zero is a reading that nobody took
@@ -19,11 +20,14 @@ changed as (
 )
 
 select
-    *,
+    * exclude (up_at),
     coalesce(
         lag(reading) over by_time <= lead(reading) over by_time
             and reading not between lag(reading) over by_time and lead(reading) over by_time,
         false
-    ) as is_slip
+    ) as is_slip,
+    -- A meter stands still during a repair. An end close to the next reading may be an order that was left open.
+    case when up_at > read_at and coalesce(up_at - read_at < lead(read_at) over by_time - up_at, true) then up_at end
+        as still_until
 from changed
 window by_time as (partition by asset, unit order by read_at)

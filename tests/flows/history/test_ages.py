@@ -81,6 +81,7 @@ def test_lists_of_lives_and_of_ages_give_late_entry_and_inspections(plant):
 
 def test_meters_are_read_from_the_orders_past_slips_and_resets(plant):
     """The truck does 100 km a day, and the loader runs 10 hours a day."""
+    plant.settings('[[sources]]\nfiles = "trucks.csv"\ncolumns = { meter = "odometer (km)" }')
     odometer = {1: 10_000, 5: 10_400, 9: 108_000, 13: 11_200, 17: 11_200, 21: 12_000, 25: 150, 29: 550}
     plant.load(
         "asset,date,odometer (km)\n"
@@ -97,3 +98,14 @@ def test_meters_are_read_from_the_orders_past_slips_and_resets(plant):
     assert plant.rows("select source_row, code from findings") == [(4, "meter_slip"), (8, "meter_jump")]
     rates = staged(plant, "select usage_unit, usage_per_hour from items order by asset")
     assert rates == [("cycles", pytest.approx(20)), ("km", pytest.approx(100 / 24))]
+
+
+def test_a_life_is_the_difference_of_its_orders_readings(plant):
+    plant.load("""
+        asset,start,end,hour meter
+        Loader,2025-01-01 08:00,2025-01-03 08:00,700
+        Loader,2025-01-13 08:00,2025-01-14 08:00,850
+        Loader,2025-01-28 08:00,2025-01-28 10:00,1010""")
+    assert plant.column("select ttf_hours from failures order by failed_at") == pytest.approx(
+        [None, 150, 160]
+    )

@@ -71,7 +71,7 @@ def test_a_top_up_renews_nothing_whatever_its_type(works):
 
 def test_settings_and_registers_override_the_texts(works):
     query = "select component, component_source from failures where asset in ('Lathe', 'Press') order by failed_at"
-    assert works.rows(query) == [(None, None), ("Spindle", "column"), (None, None), ("Drive", "text")]
+    assert works.rows(query) == [(None, None), ("Spindle", "keyword"), (None, None), ("Drive", "text")]
 
 
 def test_every_part_is_listed_with_its_texts(works):

@@ -38,6 +38,7 @@ def test_stages_are_known_by_a_habit_by_their_words_or_by_their_number(plant):
         "7001,Numbered,2025-04-20 08:00,2025-04-20 09:00,a",
         "7001,Numbered,2025-04-20 14:00,2025-04-20 15:00,b",
     ]
+    plant.settings('[[sources]]\nkind = "failure"')
     plant.load("order,asset,start,end,description\n" + "\n".join(rows))
     assert plant.rows("select asset, count(*), sum(ttr_hours) from failures group by 1 order by 1") == [
         ("Numbered", 5, 4 + 7),
