@@ -18,10 +18,7 @@ class Months:
     failures: FloatArray  # by month and item
     days: FloatArray  # watched
     used_days: FloatArray  # the same, less the time in which it did not run
-    named_failures: (
-        FloatArray  # failures and used days in the months after the log or a register first named the item
-    )
-    named_days: FloatArray
+    new_item_failures: FloatArray  # by month: of items that no order or register had named before it
     month_of_failure: IntArray
     origins: IntArray
     is_forecast: BoolArray  # by origin and item: it was named, and in service
@@ -43,8 +40,7 @@ class Months:
             failures=failures,
             days=days,
             used_days=used_days,
-            named_failures=failures * is_named[:-1],
-            named_days=used_days * is_named[:-1],
+            new_item_failures=(failures * ~is_named[:-1]).sum(axis=1),
             month_of_failure=month,
             origins=origins,
             is_forecast=is_named[origins] & (days[origins - 1] > 0),

@@ -49,7 +49,7 @@ def plant_year(log: Log, forecaster: Forecaster, origin: int, expected: FloatArr
     is_watched = days > 0
     counts = months.failures[past].sum(axis=1)[is_watched]
     days = days[is_watched]
-    of_new_items = counts - months.named_failures[past].sum(axis=1)[is_watched]
+    of_new_items = months.new_item_failures[past][is_watched]
     total = float(expected.sum()) + _next_year_of(of_new_items, days)
 
     random = np.random.default_rng(0)

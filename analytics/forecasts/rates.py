@@ -1,6 +1,7 @@
 """The candidates: ways to tell an item's rate of failures. At each origin they use the months before it only.
 
-Each is a ratio of failures to days, in which a wider group's rate counts as a few failures more.
+A rate is a ratio of failures to days, in which a wider group's rate counts as a few failures more. A correction is
+the ratio of the failures that came to those that the same rate had forecast at the earlier origins.
 """
 
 from collections.abc import Callable
@@ -15,23 +16,21 @@ from .months import Months, group_totals
 
 # The share of its weight that a month keeps with each month that follows.
 _FOR_EVER = 1.0
-_SLOWLY = 0.9
-_QUICKLY = 0.5
+_FOR_YEARS = 0.97
+_FOR_A_YEAR = 0.9
+_FOR_MONTHS = 0.7
+_FOR_WEEKS = 0.4
 _LAST_DAYS = 10.0  # a failure this long before the origin has lost 63% of its weight
+# Items are sorted into these bands, and each band learns its own correction.
+_LIKE_FAILURE_BANDS = (1.5, 2.5, 4.5, 9.5, 30.0)
+_OWN_FAILURE_BANDS = (1.5, 5.5)
+_QUIET_MONTH_BANDS = (2, 4, 13, 37, 1000)
 _TINY = 1e-9
 
 
-def _shrunk(failures: FloatArray, days: FloatArray, towards: FloatArray | float, weight: float) -> FloatArray:
+def _shrunk(failures: FloatArray, days: FloatArray | float, towards: FloatArray | float, weight: float) -> FloatArray:
     """The mean of a gamma posterior, whose prior has the mean `towards` and counts as `weight` failures."""
     return np.asarray((failures + weight) / (days + weight / towards))
-
-
-@dataclass(frozen=True)
-class _Past:
-    """By origin and item."""
-
-    failures: FloatArray
-    days: FloatArray
 
 
 class Rates:
@@ -40,43 +39,46 @@ class Rates:
     def __init__(self, log: Log, months: Months) -> None:
         self._log = log
         self._months = months
+        self._like = log.like_items
         self._plant = np.zeros(log.item_count, dtype=np.int64)
-        self._class = log.items.like_class + 1
-        self._pasts: dict[tuple[float, bool], _Past] = {}
+        self._failures = months.faded(months.failures, _FOR_EVER)
+        self._days = months.faded(months.used_days, _FOR_EVER)
+        self._like_failures = group_totals(self._like, self._failures)
+        self._like_rate = np.maximum(self._like_failures, 0.5) / np.maximum(group_totals(self._like, self._days), 1.0)
+        # The month after each origin, for the items that were forecast then.
+        self._came = months.ahead(months.failures, 1, 1) * months.is_forecast
+        self._came_in_days = months.ahead(months.used_days, 1, 1) * months.is_forecast
 
     def constant(self) -> FloatArray:
         """Its mean rate. That of its like counts as half a failure, so that none so far does not forecast none."""
-        past = self._past(_FOR_EVER)
-        return _shrunk(past.failures, past.days, self._like_rate(past), 0.5)
+        return _shrunk(self._failures, self._days, self.like_items(), 0.5)
+
+    def like_items(self) -> FloatArray:
+        """The rate of its like, whatever its own."""
+        return self._like_rate[:, self._like]
 
     def steady(self) -> FloatArray:
         """Its mean rate, drawn well towards that of its like."""
         return self._steady
 
-    def like_items(self) -> FloatArray:
-        """The rate of its like, whatever its own."""
-        return self._like_rate(self._past(_FOR_EVER))
-
     def drifting(self) -> FloatArray:
-        """Its own rate, with old months faded."""
-        past = self._past(_SLOWLY)
-        return _shrunk(past.failures, past.days, self._like_rate(past), 0.5)
+        """Its own rate in about the last year."""
+        return self._faded_rate(_FOR_A_YEAR, self._usual, 1.0)
 
     def with_class(self) -> FloatArray:
-        """Its faded rate, raised or lowered as its whole class has done lately."""
-        return self._shared * self._class_factor(self._shared)
+        """Its usual rate, raised or lowered as its whole class has done lately."""
+        return self._with_class
 
     def with_like_items(self) -> FloatArray:
-        """The same, as the like items have done."""
-        return self._since_named * self._lately(self._log.like_items)
+        """The same, and as its like items have done."""
+        return self._with_like_items
 
     def with_asset(self) -> FloatArray:
-        """The same, as its own machine has done."""
-        return self._since_named * self._lately(self._log.items.asset)
+        """The same, and as its own machine has done."""
+        return self._with_asset
 
     def last_months(self) -> FloatArray:
-        past = self._past(_QUICKLY)
-        return _shrunk(past.failures, past.days, self._since_named, 1.0)
+        return self._faded_rate(_FOR_WEEKS, self._with_like_items, 1.0)
 
     def last_days(self) -> FloatArray:
         """A failure in the last days of a month is often followed by another."""
@@ -87,11 +89,11 @@ class Rates:
         month_end = np.minimum(self._log.month_edges[month + 1], self._log.end_day)
         weights = np.exp((failures.day[is_recent] - month_end) / _LAST_DAYS)
         row = month + 1 - self._months.origins[0]
-        weighed = tally(row, failures.item[is_recent], weights, self._since_named.shape)
-        return _shrunk(weighed, _LAST_DAYS * self._months.coming_use, self._since_named, 0.3)
+        weighed = tally(row, failures.item[is_recent], weights, self._usual.shape)
+        return _shrunk(weighed, _LAST_DAYS * self._months.coming_use, self._with_asset, 0.3)
 
     def season(self) -> FloatArray:
-        """Its faded rate, raised or lowered as the plant was in the same month of earlier years."""
+        """Its usual rate, raised or lowered as the plant was in the same month of earlier years."""
         failures = self._months.failures.sum(axis=1)
         days = self._months.used_days.sum(axis=1)
         origins = self._months.origins[:, np.newaxis]
@@ -101,69 +103,74 @@ class Rates:
         usual = days * (is_near @ failures) / np.maximum(is_near @ days, _TINY)
         is_same_month = (months < origins) & ((origins - months) % 12 == 0)
         factor = _shrunk(is_same_month @ failures, is_same_month @ usual, 1.0, 5.0)
-        return self._shared * factor[:, np.newaxis]
+        return np.asarray(self._usual * factor[:, np.newaxis])
 
     @cached_property
     def _steady(self) -> FloatArray:
-        return self._drawn_together(_FOR_EVER)
+        return self._by_its_record(_shrunk(self._failures, self._days, self.like_items(), 3.0))
 
     @cached_property
-    def _shared(self) -> FloatArray:
-        return self._drawn_together(_SLOWLY)
+    def _usual(self) -> FloatArray:
+        """Its rate over the last few years. Its like, as its own machine fares with them, count as two failures."""
+        failures = self._months.faded(self._months.failures, _FOR_YEARS)
+        days = self._months.faded(self._months.used_days, _FOR_YEARS)
+        like_rate = _shrunk(group_totals(self._like, failures), group_totals(self._like, days), self._like_rate, 0.2)
+        like_rate = like_rate[:, self._like]
+        asset = self._log.items.asset
+        # Its own failures are left out of its machine's, or they would count twice.
+        other_failures = group_totals(asset, failures)[:, asset] - failures
+        other_expected = group_totals(asset, days * like_rate)[:, asset] - days * like_rate
+        rate = _shrunk(failures, days, like_rate * _shrunk(other_failures, other_expected, 1.0, 5.0), 2.0)
+        return self._by_its_quiet(self._by_its_record(rate))
 
-    def _drawn_together(self, kept: float) -> FloatArray:
-        """An item is in the log because it has failed, so its first failure makes it look worse than it is.
+    def _by_its_record(self, rate: FloatArray) -> FloatArray:
+        """A part is in the log because it has failed, so one failure in ten years makes it look worse than it is."""
+        band = 2 * np.digitize(self._like_failures, _LIKE_FAILURE_BANDS)[:, self._like] + (self._failures > 0)
+        return self._by_band(rate, band, 10.0)
 
-        The like items are therefore scaled to what they have done since they were named.
-        """
-        past = self._past(kept)
-        rate = _shrunk(past.failures, past.days, self._like_rate(past), 3.0)
-        named = self._past(kept, since_named=True)
-        in_plant = self._factor(self._plant, named, rate, 1.0, 3.0)
-        return rate * self._factor(self._log.like_items, named, rate, in_plant, 3.0)
+    def _by_its_quiet(self, rate: FloatArray) -> FloatArray:
+        """In most plants a part that has failed lately is likelier to fail again."""
+        months = np.arange(self._months.count, dtype=np.int32)[:, np.newaxis]
+        last_failed = np.maximum.accumulate(np.where(self._months.failures > 0, months, -_QUIET_MONTH_BANDS[-1]))
+        quiet = self._months.origins[:, np.newaxis] - last_failed[self._months.origins - 1]
+        band = np.digitize(quiet, _QUIET_MONTH_BANDS) * (len(_OWN_FAILURE_BANDS) + 1)
+        return self._by_band(rate, band + np.digitize(self._failures, _OWN_FAILURE_BANDS), 20.0)
+
+    def _by_band(self, rate: FloatArray, band: IntArray, weight: float) -> FloatArray:
+        origin = np.broadcast_to(np.arange(len(rate))[:, np.newaxis], band.shape)
+        shape = (len(rate), int(band.max(initial=0)) + 1)
+        came = tally(origin.ravel(), band.ravel(), self._came.ravel(), shape)
+        expected = tally(origin.ravel(), band.ravel(), (rate * self._came_in_days).ravel(), shape)
+        return rate * np.take_along_axis(self._correction(came, expected, _FOR_YEARS, weight), band, axis=1)
 
     @cached_property
-    def _since_named(self) -> FloatArray:
-        """Its faded rate since it was named, which is also right for an item that came late."""
-        named = self._past(_SLOWLY, since_named=True)
-        like = self._log.like_items
-        failures = group_totals(like, named.failures)[:, like]
-        days = group_totals(like, named.days)[:, like]
-        return _shrunk(named.failures, named.days, _shrunk(failures, days, self._shared, 3.0), 1.0)
-
-    def _class_factor(self, rate: FloatArray) -> FloatArray:
-        named = self._past(_QUICKLY, since_named=True)
-        return self._factor(self._class, named, rate, self._factor(self._plant, named, rate, 1.0, 5.0), 10.0)
+    def _with_class(self) -> FloatArray:
+        with_plant = self._by_group(self._usual, self._plant, _FOR_WEEKS, 10.0)
+        return self._by_group(with_plant, self._log.items.like_class + 1, _FOR_MONTHS, 10.0)
 
     @cached_property
-    def _class_lately(self) -> FloatArray:
-        return self._class_factor(self._since_named)
+    def _with_like_items(self) -> FloatArray:
+        return self._by_group(self._with_class, self._like, _FOR_MONTHS, 2.0)
 
-    def _lately(self, group: IntArray) -> FloatArray:
-        named = self._past(_QUICKLY, since_named=True)
-        return self._factor(group, named, self._since_named, self._class_lately, 2.0)
+    @cached_property
+    def _with_asset(self) -> FloatArray:
+        return self._by_group(self._with_like_items, self._log.items.asset, _FOR_MONTHS, 2.0)
+
+    def _by_group(self, rate: FloatArray, group: IntArray, kept: float, weight: float) -> FloatArray:
+        came = group_totals(group, self._came)
+        expected = group_totals(group, rate * self._came_in_days)
+        return np.asarray(rate * self._correction(came, expected, kept, weight)[:, group])
 
     @staticmethod
-    def _factor(
-        group: IntArray, past: _Past, rate: FloatArray, towards: FloatArray | float, weight: float
-    ) -> FloatArray:
-        """The failures of each item's group, over those that `rate` gives it."""
-        failures = group_totals(group, past.failures)[:, group]
-        expected = group_totals(group, past.days * rate)[:, group]
-        return _shrunk(failures, expected, towards, weight)
+    def _correction(came: FloatArray, expected: FloatArray, kept: float, weight: float) -> FloatArray:
+        origins = np.arange(len(came))
+        months_back = origins[:, np.newaxis] - 1 - origins
+        weights = np.where(months_back >= 0, kept ** np.maximum(months_back, 0), 0.0)
+        return _shrunk(weights @ came, weights @ expected, 1.0, weight)
 
-    def _like_rate(self, past: _Past) -> FloatArray:
-        like = self._log.like_items
-        failures = np.maximum(group_totals(like, past.failures), 0.5)
-        return np.asarray(failures / np.maximum(group_totals(like, past.days), 1.0))[:, like]
-
-    def _past(self, kept: float, since_named: bool = False) -> _Past:
-        if (kept, since_named) not in self._pasts:
-            months = self._months
-            failures = months.named_failures if since_named else months.failures
-            days = months.named_days if since_named else months.used_days
-            self._pasts[kept, since_named] = _Past(months.faded(failures, kept), months.faded(days, kept))
-        return self._pasts[kept, since_named]
+    def _faded_rate(self, kept: float, towards: FloatArray, weight: float) -> FloatArray:
+        months = self._months
+        return _shrunk(months.faded(months.failures, kept), months.faded(months.used_days, kept), towards, weight)
 
 
 @dataclass(frozen=True)
@@ -177,14 +184,14 @@ class Candidate:
 
 
 CANDIDATES = {
-    "constant": Candidate(Rates.constant, (0.12, 0.15, 0.25), is_adjusted=False),
-    "steady": Candidate(Rates.steady, (0.12, 0.20, 0.35)),
-    "like_items": Candidate(Rates.like_items, (0.03, 0.04, 0.05)),
-    "drifting": Candidate(Rates.drifting, (0.12, 0.18, 0.16)),
-    "with_class": Candidate(Rates.with_class, (0.20, 0.15, 0.10)),
-    "with_like_items": Candidate(Rates.with_like_items, (0.13, 0.10, 0.04), is_quick=True),
-    "with_asset": Candidate(Rates.with_asset, (0.08, 0.08, 0.04), is_quick=True),
-    "last_months": Candidate(Rates.last_months, (0.06, 0.06, 0.01), is_quick=True),
-    "last_days": Candidate(Rates.last_days, (0.09, 0.04, 0.0), is_quick=True),
+    "constant": Candidate(Rates.constant, (0.10, 0.15, 0.25), is_adjusted=False),
+    "like_items": Candidate(Rates.like_items, (0.02, 0.03, 0.05)),
+    "steady": Candidate(Rates.steady, (0.15, 0.25, 0.45)),
+    "drifting": Candidate(Rates.drifting, (0.10, 0.15, 0.12)),
+    "with_class": Candidate(Rates.with_class, (0.25, 0.20, 0.08), is_quick=True),
+    "with_like_items": Candidate(Rates.with_like_items, (0.12, 0.10, 0.03), is_quick=True),
+    "with_asset": Candidate(Rates.with_asset, (0.08, 0.06, 0.02), is_quick=True),
+    "last_months": Candidate(Rates.last_months, (0.06, 0.03, 0.0), is_quick=True),
+    "last_days": Candidate(Rates.last_days, (0.07, 0.03, 0.0), is_quick=True),
     "season": Candidate(Rates.season, (0.05, 0.0, 0.0)),
 }
