@@ -33,6 +33,13 @@ def _shrunk(failures: FloatArray, days: FloatArray | float, towards: FloatArray 
     return np.asarray((failures + weight) / (days + weight / towards))
 
 
+def _so_far(values: FloatArray, kept: float) -> FloatArray:
+    """By origin: the faded sum of the values of the origins before it."""
+    origins = np.arange(len(values))
+    months_back = origins[:, np.newaxis] - 1 - origins
+    return np.asarray(np.where(months_back >= 0, kept ** np.maximum(months_back, 0), 0.0) @ values)
+
+
 class Rates:
     """Failures a day of use, by origin and item."""
 
@@ -40,6 +47,7 @@ class Rates:
         self._log = log
         self._months = months
         self._like = log.like_items
+        self._class = log.items.like_class + 1
         self._plant = np.zeros(log.item_count, dtype=np.int64)
         self._failures = months.faded(months.failures, _FOR_EVER)
         self._days = months.faded(months.used_days, _FOR_EVER)
@@ -126,7 +134,7 @@ class Rates:
     def _by_its_record(self, rate: FloatArray) -> FloatArray:
         """A part is in the log because it has failed, so one failure in ten years makes it look worse than it is."""
         band = 2 * np.digitize(self._like_failures, _LIKE_FAILURE_BANDS)[:, self._like] + (self._failures > 0)
-        return self._by_band(rate, band, 10.0)
+        return self._by_band(rate, band, 10.0, sets_level=True)
 
     def _by_its_quiet(self, rate: FloatArray) -> FloatArray:
         """In most plants a part that has failed lately is likelier to fail again."""
@@ -134,39 +142,43 @@ class Rates:
         last_failed = np.maximum.accumulate(np.where(self._months.failures > 0, months, -_QUIET_MONTH_BANDS[-1]))
         quiet = self._months.origins[:, np.newaxis] - last_failed[self._months.origins - 1]
         band = np.digitize(quiet, _QUIET_MONTH_BANDS) * (len(_OWN_FAILURE_BANDS) + 1)
-        return self._by_band(rate, band + np.digitize(self._failures, _OWN_FAILURE_BANDS), 20.0)
+        return self._by_band(rate, band + np.digitize(self._failures, _OWN_FAILURE_BANDS), 20.0, sets_level=False)
 
-    def _by_band(self, rate: FloatArray, band: IntArray, weight: float) -> FloatArray:
-        origin = np.broadcast_to(np.arange(len(rate))[:, np.newaxis], band.shape)
+    def _by_band(self, rate: FloatArray, band: IntArray, weight: float, sets_level: bool) -> FloatArray:
+        origin = np.broadcast_to(np.arange(len(rate))[:, np.newaxis], band.shape).ravel()
         shape = (len(rate), int(band.max(initial=0)) + 1)
-        came = tally(origin.ravel(), band.ravel(), self._came.ravel(), shape)
-        expected = tally(origin.ravel(), band.ravel(), (rate * self._came_in_days).ravel(), shape)
-        return rate * np.take_along_axis(self._correction(came, expected, _FOR_YEARS, weight), band, axis=1)
+        came = _so_far(tally(origin, band.ravel(), self._came.ravel(), shape), _FOR_YEARS)
+        expected = _so_far(tally(origin, band.ravel(), (rate * self._came_in_days).ravel(), shape), _FOR_YEARS)
+        level = _shrunk(came.sum(axis=1, keepdims=True), expected.sum(axis=1, keepdims=True), 1.0, weight)
+        correction = _shrunk(came, expected, level, weight) / (1.0 if sets_level else level)
+        return np.asarray(rate * np.take_along_axis(correction, band, axis=1))
 
     @cached_property
     def _with_class(self) -> FloatArray:
-        with_plant = self._by_group(self._usual, self._plant, _FOR_WEEKS, 10.0)
-        return self._by_group(with_plant, self._log.items.like_class + 1, _FOR_MONTHS, 10.0)
+        came = self._came.sum(axis=1, keepdims=True)
+        expected = (self._usual * self._came_in_days).sum(axis=1, keepdims=True)
+        level = _shrunk(_so_far(came, _FOR_YEARS), _so_far(expected, _FOR_YEARS), 1.0, 10.0)
+        lately = _shrunk(_so_far(came, _FOR_WEEKS), _so_far(expected, _FOR_WEEKS), level, 10.0)
+        return self._by_group(self._usual, self._class, self._plant, 10.0) * (lately / level)
 
     @cached_property
     def _with_like_items(self) -> FloatArray:
-        return self._by_group(self._with_class, self._like, _FOR_MONTHS, 2.0)
+        return self._by_group(self._with_class, self._like, self._class, 2.0)
 
     @cached_property
     def _with_asset(self) -> FloatArray:
-        return self._by_group(self._with_like_items, self._log.items.asset, _FOR_MONTHS, 2.0)
+        return self._by_group(self._with_like_items, self._log.items.asset, self._class, 2.0)
 
-    def _by_group(self, rate: FloatArray, group: IntArray, kept: float, weight: float) -> FloatArray:
-        came = group_totals(group, self._came)
-        expected = group_totals(group, rate * self._came_in_days)
-        return np.asarray(rate * self._correction(came, expected, kept, weight)[:, group])
-
-    @staticmethod
-    def _correction(came: FloatArray, expected: FloatArray, kept: float, weight: float) -> FloatArray:
-        origins = np.arange(len(came))
-        months_back = origins[:, np.newaxis] - 1 - origins
-        weights = np.where(months_back >= 0, kept ** np.maximum(months_back, 0), 0.0)
-        return _shrunk(weights @ came, weights @ expected, 1.0, weight)
+    def _by_group(self, rate: FloatArray, group: IntArray, wider: IntArray, weight: float) -> FloatArray:
+        """Corrects a group only by what sets it apart from the wider one, whose own error is corrected elsewhere."""
+        groups = int(group.max(initial=0)) + 1
+        wider_of_group = np.zeros(groups, dtype=np.int64)
+        wider_of_group[group] = wider
+        came = _so_far(group_totals(group, self._came), _FOR_MONTHS)
+        expected = _so_far(group_totals(group, rate * self._came_in_days), _FOR_MONTHS)
+        level = _shrunk(group_totals(wider_of_group, came), group_totals(wider_of_group, expected), 1.0, weight)
+        level = level[:, wider_of_group]
+        return np.asarray(rate * (_shrunk(came, expected, level, weight) / level)[:, group])
 
     def _faded_rate(self, kept: float, towards: FloatArray, weight: float) -> FloatArray:
         months = self._months
