@@ -28,7 +28,9 @@ _QUIET_MONTH_BANDS = (2, 4, 13, 37, 1000)
 _TINY = 1e-9
 
 
-def _shrunk(failures: FloatArray, days: FloatArray | float, towards: FloatArray | float, weight: float) -> FloatArray:
+def _shrunk(
+    failures: FloatArray, days: FloatArray | float, towards: FloatArray | float, weight: float
+) -> FloatArray:
     """The mean of a gamma posterior, whose prior has the mean `towards` and counts as `weight` failures."""
     return np.asarray((failures + weight) / (days + weight / towards))
 
@@ -52,7 +54,9 @@ class Rates:
         self._failures = months.faded(months.failures, _FOR_EVER)
         self._days = months.faded(months.used_days, _FOR_EVER)
         self._like_failures = group_totals(self._like, self._failures)
-        self._like_rate = np.maximum(self._like_failures, 0.5) / np.maximum(group_totals(self._like, self._days), 1.0)
+        self._like_rate = np.maximum(self._like_failures, 0.5) / np.maximum(
+            group_totals(self._like, self._days), 1.0
+        )
         # The month after each origin, for the items that were forecast then.
         self._came = months.ahead(months.failures, 1, 1) * months.is_forecast
         self._came_in_days = months.ahead(months.used_days, 1, 1) * months.is_forecast
@@ -122,7 +126,9 @@ class Rates:
         """Its rate over the last few years. Its like, as its own machine fares with them, count as two failures."""
         failures = self._months.faded(self._months.failures, _FOR_YEARS)
         days = self._months.faded(self._months.used_days, _FOR_YEARS)
-        like_rate = _shrunk(group_totals(self._like, failures), group_totals(self._like, days), self._like_rate, 0.2)
+        like_rate = _shrunk(
+            group_totals(self._like, failures), group_totals(self._like, days), self._like_rate, 0.2
+        )
         like_rate = like_rate[:, self._like]
         asset = self._log.items.asset
         # Its own failures are left out of its machine's, or they would count twice.
@@ -139,16 +145,22 @@ class Rates:
     def _by_its_quiet(self, rate: FloatArray) -> FloatArray:
         """In most plants a part that has failed lately is likelier to fail again."""
         months = np.arange(self._months.count, dtype=np.int32)[:, np.newaxis]
-        last_failed = np.maximum.accumulate(np.where(self._months.failures > 0, months, -_QUIET_MONTH_BANDS[-1]))
+        last_failed = np.maximum.accumulate(
+            np.where(self._months.failures > 0, months, -_QUIET_MONTH_BANDS[-1])
+        )
         quiet = self._months.origins[:, np.newaxis] - last_failed[self._months.origins - 1]
         band = np.digitize(quiet, _QUIET_MONTH_BANDS) * (len(_OWN_FAILURE_BANDS) + 1)
-        return self._by_band(rate, band + np.digitize(self._failures, _OWN_FAILURE_BANDS), 20.0, sets_level=False)
+        return self._by_band(
+            rate, band + np.digitize(self._failures, _OWN_FAILURE_BANDS), 20.0, sets_level=False
+        )
 
     def _by_band(self, rate: FloatArray, band: IntArray, weight: float, sets_level: bool) -> FloatArray:
         origin = np.broadcast_to(np.arange(len(rate))[:, np.newaxis], band.shape).ravel()
         shape = (len(rate), int(band.max(initial=0)) + 1)
         came = _so_far(tally(origin, band.ravel(), self._came.ravel(), shape), _FOR_YEARS)
-        expected = _so_far(tally(origin, band.ravel(), (rate * self._came_in_days).ravel(), shape), _FOR_YEARS)
+        expected = _so_far(
+            tally(origin, band.ravel(), (rate * self._came_in_days).ravel(), shape), _FOR_YEARS
+        )
         level = _shrunk(came.sum(axis=1, keepdims=True), expected.sum(axis=1, keepdims=True), 1.0, weight)
         correction = _shrunk(came, expected, level, weight) / (1.0 if sets_level else level)
         return np.asarray(rate * np.take_along_axis(correction, band, axis=1))
@@ -176,13 +188,17 @@ class Rates:
         wider_of_group[group] = wider
         came = _so_far(group_totals(group, self._came), _FOR_MONTHS)
         expected = _so_far(group_totals(group, rate * self._came_in_days), _FOR_MONTHS)
-        level = _shrunk(group_totals(wider_of_group, came), group_totals(wider_of_group, expected), 1.0, weight)
+        level = _shrunk(
+            group_totals(wider_of_group, came), group_totals(wider_of_group, expected), 1.0, weight
+        )
         level = level[:, wider_of_group]
         return np.asarray(rate * (_shrunk(came, expected, level, weight) / level)[:, group])
 
     def _faded_rate(self, kept: float, towards: FloatArray, weight: float) -> FloatArray:
         months = self._months
-        return _shrunk(months.faded(months.failures, kept), months.faded(months.used_days, kept), towards, weight)
+        return _shrunk(
+            months.faded(months.failures, kept), months.faded(months.used_days, kept), towards, weight
+        )
 
 
 @dataclass(frozen=True)

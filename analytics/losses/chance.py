@@ -1,13 +1,16 @@
 """Telling a real excess from chance."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import special
 
-from ..numerics.arrays import BoolArray, FloatArray, IntArray
+from ..numerics.arrays import FloatArray, IntArray
 
 TINY = 1e-12
 _DIFFERS_DEVIATIONS = 2.8
 _LEAST_P = 1e-300
+_LARGEST_P = 0.005  # however much has been found
 
 
 def at_least(
@@ -31,15 +34,26 @@ def share_if(ratio: FloatArray | float, days: FloatArray, other_days: FloatArray
     return np.asarray(ratio * days / np.maximum(ratio * days + other_days, TINY))
 
 
-def discoveries(p: FloatArray, false_share: float, tests: float | None = None) -> BoolArray:
-    """Benjamini and Hochberg's rule: of those that it marks, `false_share` are expected to be chance.
+@dataclass(frozen=True)
+class Allowance:
+    """A part of the plant's allowance for false findings.
 
-    NaN is no test. `tests` is their number, where `p` has only the smallest.
+    The tests come in batches. Each batch follows Benjamini and Hochberg's rule, in which the findings of the earlier
+    batches count too (Javanmard and Montanari's LOND). Then the shares of the batches add up to the plant's.
     """
-    ordered = np.sort(p[np.isfinite(p)])
-    limits = false_share * np.arange(1, len(ordered) + 1) / max(tests or len(ordered), 1)
-    passing = ordered[ordered <= limits]
-    return p <= passing[-1] if len(passing) else np.zeros(len(p), dtype=np.bool_)
+
+    false_share: float
+    earlier_findings: int = 0
+
+    def __truediv__(self, parts: float) -> "Allowance":
+        return Allowance(self.false_share / parts, self.earlier_findings)
+
+    def limit(self, p: FloatArray, tests: int) -> float:
+        """The largest p that is a finding. NaN is no test, and `p` may have only the smallest of the `tests`."""
+        ordered = np.sort(p[np.isfinite(p)])
+        findings = self.earlier_findings + np.arange(1, len(ordered) + 1)
+        limits = np.minimum(self.false_share * findings / max(tests, 1), _LARGEST_P)
+        return float(limits[ordered <= limits].max(initial=0.0))
 
 
 def kept_after_selection(p: float, limit: float) -> float:
@@ -51,7 +65,7 @@ def kept_after_selection(p: float, limit: float) -> float:
     score = -float(special.ndtri(max(p, _LEAST_P)))
     if score <= 0:
         return 0.0
-    margin = max(score + float(special.ndtri(limit)), 0.0)
+    margin = max(score + float(special.ndtri(max(limit, _LEAST_P))), 0.0)
     luck = np.exp(-(margin**2) / 2) / np.sqrt(2 * np.pi) / special.ndtr(margin)
     return max(1 - float(luck) / score, 0.0)
 

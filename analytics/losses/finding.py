@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ..numerics.arrays import FloatArray, IntArray
+from .chance import Allowance
 from .ledger import Ledger
 from .units import Scope
 
@@ -41,8 +42,11 @@ class Finding:
 @dataclass(frozen=True)
 class Kind:
     name: str
-    # Takes the share of false findings that it may make. Each finding is booked before the next is asked for.
-    find: Callable[[Ledger, float], Iterator[Finding]]
+    find: Callable[
+        [Ledger, Allowance], Iterator[Finding]
+    ]  # each finding is booked before the next is asked for
     forms: tuple[str, ...]
+    # Its part of the allowance for false findings. A kind that is hard to tell from chance needs more.
+    allowance_weight: float = 1.0
     followed_by: Measure = "failures"  # what should fall, once the plant has acted on it
     has_onset: bool = False  # it begins on a day, and is not just measured from one

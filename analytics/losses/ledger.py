@@ -19,7 +19,7 @@ _YOUNG_LOG_MONTHS = 12  # a shorter log is cut into weeks
 _STEPS_A_YOUNG_MONTH = 4
 WINDOW_YEARS = (1, 2, 3, 5)  # in which a loss is measured, back from the end of the log
 _DISPERSION_SAMPLE = 1000
-_PRIOR_PAIRS = 15
+_PRIOR_PAIRS = 40  # the plant's usual dispersion counts as this many pairs of steps
 _LARGEST_SQUARE = 9.0
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.arrays import BoolArray, FloatArray, IntArray, sum_by
-from .chance import kept_after_selection
+from .chance import Allowance, kept_after_selection
 from .finding import Finding, Kind
 from .kinds import (
     bad_actor,
@@ -39,7 +39,7 @@ KINDS = {
         dearer_repairs.KIND,
     )
 }
-FALSE_SHARE = 0.1  # of a plant's findings, at most, are expected to be chance. The kinds share it equally.
+FALSE_SHARE = 0.1  # of a plant's findings, at most, are expected to be chance.
 _STRONG_CHANCE = 0.001  # that any of the tests of its kind gives so clear a result by chance
 _LEAST_FAILURES_A_YEAR = 0.5
 _LEAST_SHARE_KNOWN = 0.5  # of the plant's failures: with this many costs, or durations, they rank the list
@@ -99,9 +99,11 @@ def find_opportunities(log: Log) -> Opportunities:
     hours = _Amounts(ledger, log.failures.down_hours)
     costs = _Amounts(ledger, log.failures.cost)
     failures = _Amounts(ledger, np.ones(len(log.failures.day)))
-    found = []
+    weights = sum(kind.allowance_weight for kind in KINDS.values())
+    found: list[Opportunity] = []
     for kind in KINDS.values():
-        for finding in kind.find(ledger, FALSE_SHARE / len(KINDS)):
+        allowance = Allowance(FALSE_SHARE * kind.allowance_weight / weights, len(found))
+        for finding in kind.find(ledger, allowance):
             if len(finding.behind) and not abs(finding.failures_per_year) < _LEAST_FAILURES_A_YEAR:
                 found.append(_sized(ledger, kind, finding, failures, hours, costs))
             ledger.explain(finding.behind, finding.explained_share)

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ..numerics.arrays import BoolArray, FloatArray, IntArray
-from .chance import discoveries
+from .chance import Allowance
 from .finding import Significance
 from .ledger import Ledger
 from .log import NONE
@@ -37,12 +37,11 @@ class Hit(Generic[Measured]):
     significance: Significance
 
 
-def significant(p: FloatArray, false_share: float) -> dict[int, Significance]:
+def significant(p: FloatArray, allowance: Allowance) -> dict[int, Significance]:
     """The units that pass, by their place."""
-    passing = np.flatnonzero(discoveries(p, false_share))
     tests = int(np.isfinite(p).sum())
-    limit = false_share * len(passing) / max(tests, 1)
-    return {int(unit): Significance(float(p[unit]), limit, tests) for unit in passing}
+    limit = allowance.limit(p, tests)
+    return {int(unit): Significance(float(p[unit]), limit, tests) for unit in np.flatnonzero(p <= limit)}
 
 
 def search(
@@ -50,7 +49,7 @@ def search(
     scopes: Sequence[Scope],
     measure: Callable[[Units], Measured],
     is_eligible: BoolArray,
-    false_share: float,
+    allowance: Allowance,
 ) -> list[Hit[Measured]]:
     """Tests the scopes from the narrowest to the widest.
 
@@ -60,17 +59,19 @@ def search(
     all_units = [ledger.units(scope).only(is_eligible & ledger.is_open) for scope in scopes]
     all_units = [units for units in all_units if units.sizes.any()]
     hits: list[Hit[Measured]] = []
-    for units in all_units:
-        hits = _widened(hits, units, measure, false_share / len(all_units))
+    # A scope of many units needs more of the allowance than a scope of one.
+    weights = [np.count_nonzero(units.sizes) ** 0.25 for units in all_units]
+    for units, weight in zip(all_units, weights, strict=True):
+        hits = _widened(hits, units, measure, allowance / (sum(weights) / weight))
     return hits
 
 
 def _widened(
-    hits: list[Hit[Measured]], units: Units, measure: Callable[[Units], Measured], false_share: float
+    hits: list[Hit[Measured]], units: Units, measure: Callable[[Units], Measured], allowance: Allowance
 ) -> list[Hit[Measured]]:
     is_free = _is_free(hits, len(units.of_item))
     rest = measure(units.only(is_free))
-    passed = significant(rest.p, false_share)
+    passed = significant(rest.p, allowance)
     homes = [_home(hit, units) for hit in hits]
     hits_inside = np.bincount([home for home in homes if home != NONE], minlength=units.count)
     is_crowded = (hits_inside >= 2) & (units.only(is_free).sizes < units.sizes / 2)
@@ -92,7 +93,7 @@ def _widened(
     taken = np.bincount(np.array(homes)[is_taken_in], minlength=units.count)
     wider = {
         unit: each
-        for unit, each in significant(joined.p, false_share).items()
+        for unit, each in significant(joined.p, allowance).items()
         if unit in passed or taken[unit] >= 2
     }
     kept = [

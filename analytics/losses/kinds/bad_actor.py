@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.arrays import BoolArray, FloatArray, IntArray
-from ..chance import TINY, at_least, poisson_at_least, settled_window, share_if
+from ..chance import TINY, Allowance, at_least, poisson_at_least, settled_window, share_if
 from ..finding import Finding, Kind, Significance
 from ..ledger import Ledger
 from ..log import NONE, sum_rows
@@ -18,6 +18,7 @@ _LEAST_RATIO = 1.5
 _USUAL_RATIO = 1.15  # like machines are never quite alike
 _USUAL_DEVIATIONS = 1.28  # of their spread: up to the worst tenth, it is one of them
 _MOST_SPREAD = 0.5  # where they differ more, the worst are worth a look all the same
+_STILL_WINDOW = 1  # the last two years must show it too
 _OUTLIER_RATIO = 2.0
 _OUTLIER_LEVEL = 0.001
 _WITHOUT_WORST_LEVEL = 0.01
@@ -34,7 +35,7 @@ class _Comparison:
     peer_rate: FloatArray
 
 
-def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     log = ledger.log
     asset = log.items.asset
     asset_days = np.zeros((log.asset_count, ledger.step_count))
@@ -46,12 +47,12 @@ def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
     units = ledger.units(Scope.ASSET).only(ledger.is_open)
     is_open = np.pad(units.sizes, (0, log.asset_count - units.count)) > 0
     items = _items_compared(ledger, like_class, asset_days)
-    for unit, significance in significant(np.where(is_open, assets.p, np.nan), false_share / 2).items():
+    for unit, significance in significant(np.where(is_open, assets.p, np.nan), allowance / 2).items():
         if not _is_due_to_one_part(ledger, units.members(unit), assets, unit, items):
             yield _finding(ledger, Scope.ASSET, units.members(unit), assets, unit, significance)
 
     items = _items_compared(ledger, like_class, asset_days)
-    for item, significance in significant(np.where(ledger.is_open, items.p, np.nan), false_share / 2).items():
+    for item, significance in significant(np.where(ledger.is_open, items.p, np.nan), allowance / 2).items():
         yield _finding(ledger, Scope.ITEM, np.array([item]), items, item, significance)
 
 
@@ -116,7 +117,8 @@ def _compared(
     )
 
     is_tested = (group != NONE) & (peer_days >= own_days / 2) & (failures >= _LEAST_FAILURES)
-    rows = np.flatnonzero(is_tested & (failures >= _LEAST_RATIO * peer_rate * own_days))
+    is_still_above = counts[:, _STILL_WINDOW] >= _LEAST_RATIO * peer_rate * days[:, _STILL_WINDOW]
+    rows = np.flatnonzero(is_tested & is_still_above & (failures >= _LEAST_RATIO * peer_rate * own_days))
     p = np.where(is_tested, 1.0, np.nan)
     share = share_if(_USUAL_RATIO + _USUAL_DEVIATIONS * spread, own_days, peer_days)
     dispersion = ledger.dispersion(step_counts[rows], step_days[rows])
@@ -172,4 +174,4 @@ def _finding(
     )
 
 
-KIND = Kind("bad_actor", find, forms=("bad_actor",))
+KIND = Kind("bad_actor", find, forms=("bad_actor",), allowance_weight=2.0)

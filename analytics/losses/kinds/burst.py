@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...numerics.arrays import FloatArray, IntArray
-from ..chance import TINY, at_least, share_if
+from ..chance import TINY, Allowance, at_least, share_if
 from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import DAYS_A_YEAR
@@ -32,10 +32,10 @@ class _BurstTests(Tests):
     days: FloatArray
 
 
-def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     if ledger.step_count <= 2 * _STEPS[0]:
         return
-    for hit in search(ledger, _SCOPES, partial(_measure, ledger), ledger.is_open, false_share):
+    for hit in search(ledger, _SCOPES, partial(_measure, ledger), ledger.is_open, allowance):
         yield from _if_going_on(ledger, hit)
     for scope in (Scope.ITEM, Scope.ASSET):
         _explain_ended(ledger, ledger.units(scope))
@@ -166,4 +166,4 @@ def _explain_stretch(
         ledger.explain(behind, 1 - usual / failures[0])
 
 
-KIND = Kind("burst", find, forms=("burst",), has_onset=True)
+KIND = Kind("burst", find, forms=("burst",), allowance_weight=2.0, has_onset=True)

@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 
 from ...numerics.arrays import BoolArray, FloatArray, IntArray
-from ..chance import TINY, at_least, share_if
+from ..chance import TINY, Allowance, at_least, share_if
 from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import DAYS_A_YEAR
@@ -19,7 +19,9 @@ _LEAST_FAILURES = 8
 _LEAST_RATIO = 1.5
 _WORTH_TESTING = 2.5  # standard deviations
 _STILL_RATIO = 1.25  # what must be left of it in the last year
-_NEWS_YEARS = 3  # an older change for the better is no news
+# An older change is no news. What it has left is a bad actor or a chronic fault, if anything.
+_NEWS_YEARS = 5
+_GOOD_NEWS_YEARS = 3
 _RATIOS = np.geomspace(1.2, 40, 24)
 _MOST_STARTS = 40
 _SCOPES = (Scope.ITEM, Scope.ASSET, Scope.LIKE_ITEMS, Scope.CLASS, Scope.PLANT)
@@ -30,11 +32,11 @@ class _ChangeTests(Tests):
     first_step: IntArray  # after the change
 
 
-def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     if ledger.step_count < 3 * LEAST_STEPS:
         return
     for hit in search(
-        ledger, _SCOPES, partial(_measure, ledger, _PlantCourse(ledger)), ledger.is_open, false_share
+        ledger, _SCOPES, partial(_measure, ledger, _PlantCourse(ledger)), ledger.is_open, allowance
     ):
         yield from _described(ledger, hit)
 
@@ -153,14 +155,19 @@ def _described(ledger: Ledger, hit: Hit[_ChangeTests]) -> Iterator[Finding]:
     if (now / before if is_worse else before / max(now, TINY)) < _STILL_RATIO:
         return
 
-    behind = ledger.failures_of(hit.items, since_day)
+    years_ago = (ledger.log.end_day - float(ledger.edges[hit.tests.first_step[hit.unit]])) / DAYS_A_YEAR
+    # The failures that no longer come are priced by the earlier ones, and must not make it a bad actor today.
+    behind = ledger.failures_of(hit.items, since_day if is_worse else ledger.edges[0])
+    explained_share = np.maximum(1 - min(before, now) / level[ledger.step[behind]], 0.0)
+    if years_ago > (_NEWS_YEARS if is_worse else _GOOD_NEWS_YEARS):
+        ledger.explain(behind, 0.0 if is_worse else explained_share)
+        return
+
     a_year = float(rates @ ledger.days_a_year[hit.items])
-    if not is_worse:
-        # The failures that no longer come are priced by the earlier ones.
-        earlier = ledger.failures_of(hit.items, ledger.edges[0], since_day)
-        behind = np.concatenate([earlier, behind])
-        if ledger.log.end_day - since_day > _NEWS_YEARS * DAYS_A_YEAR:
-            return
+    # The sentence gives the rates that the log shows, with the failures that other findings have explained.
+    others = ledger.all_counts[hit.items].sum(axis=0) - counts
+    others_before = others[:first_step].sum() / max(expected[:first_step].sum(), TINY)
+    others_now = others[first_step:].sum() / expected[first_step:].sum()
     yield Finding(
         form=("rise" if is_ramp else "worse") if is_worse else "better",
         scope=hit.scope,
@@ -169,12 +176,11 @@ def _described(ledger: Ledger, hit: Hit[_ChangeTests]) -> Iterator[Finding]:
         significance=hit.significance,
         behind=behind,
         facts={
-            "failures": np.count_nonzero(ledger.log.failures.day[behind] >= since_day),
-            "before_per_year": before * a_year,
-            "now_per_year": now * a_year,
+            "before_per_year": (before + others_before) * a_year,
+            "now_per_year": (now + others_now) * a_year,
         },
         failures_per_year=(now - before) * a_year,
-        explained_share=1 - before / np.maximum(level[ledger.step[behind]], before) if is_worse else 0.0,
+        explained_share=explained_share,
     )
 
 
@@ -187,4 +193,4 @@ def _checked_by_last_year(
     return now * came / fitted if (came - fitted) ** 2 > 4 * (fitted + 1) else now
 
 
-KIND = Kind("change", find, forms=("worse", "rise", "better"), has_onset=True)
+KIND = Kind("change", find, forms=("worse", "rise", "better"), allowance_weight=8.0, has_onset=True)

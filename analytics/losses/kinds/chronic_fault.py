@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...numerics.arrays import BoolArray, FloatArray, IntArray
-from ..chance import TINY, poisson_at_least, settled_window
+from ..chance import TINY, Allowance, poisson_at_least, settled_window
 from ..finding import Finding, Kind, Significance
 from ..ledger import Ledger
 from ..log import DAYS_A_YEAR, NONE
@@ -63,15 +63,15 @@ def is_chronic(ledger: Ledger) -> BoolArray:
     )
 
 
-def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     log = ledger.log
     is_named = ledger.is_open & ((log.items.component != NONE) | log.is_whole_machine)
     if not is_named.any():
         return
     pace = _Pace(ledger, ledger.counts, ledger.watched_days)
     typical = float(np.median(pace.per_year[is_named]))
-    of_items = _chronic_items(ledger, pace, is_named, typical, false_share / 2)
-    of_fleets = _chronic_fleets(ledger, is_named, typical, false_share / 2)
+    of_items = _chronic_items(ledger, pace, is_named, typical, allowance / 2)
+    of_fleets = _chronic_fleets(ledger, is_named, typical, allowance / 2)
 
     # Like parts have one cause, and make one finding. Whole machines do so only if they are of a class.
     has_no_like = log.is_whole_machine & (log.items.like_class == NONE)
@@ -92,7 +92,7 @@ def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
 
 
 def _chronic_items(
-    ledger: Ledger, pace: _Pace, is_named: BoolArray, typical: float, false_share: float
+    ledger: Ledger, pace: _Pace, is_named: BoolArray, typical: float, allowance: Allowance
 ) -> dict[int, Significance]:
     is_single = ledger.log.items.is_single_part
     of_single = _TIMES_TYPICAL * typical if is_named.sum() >= _MANY_ITEMS else 0.0
@@ -103,11 +103,11 @@ def _chronic_items(
     is_fast = is_eligible & pace.is_within(np.where(is_single, _LONGEST_GAP_DAYS, _LONGEST_GAP_DAYS_OF_MANY))
     p = np.where(is_eligible, 1.0, np.nan)
     p[is_fast] = pace.p_above(usual_per_year, is_fast)
-    return significant(p, false_share)
+    return significant(p, allowance)
 
 
 def _chronic_fleets(
-    ledger: Ledger, is_named: BoolArray, typical: float, false_share: float
+    ledger: Ledger, is_named: BoolArray, typical: float, allowance: Allowance
 ) -> dict[int, Significance]:
     """Like parts that each fail every few months, and so keep the crew busy every few weeks."""
     units = ledger.units(Scope.LIKE_ITEMS).only(is_named)
@@ -117,7 +117,7 @@ def _chronic_fleets(
     p = np.where(units.sizes > 1, 1.0, np.nan)
     is_fast &= units.sizes > 1
     p[is_fast] = pace.p_above(usual_per_year, is_fast)
-    return significant(p, false_share)
+    return significant(p, allowance)
 
 
 def _finding(

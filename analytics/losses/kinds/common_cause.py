@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.arrays import BoolArray, FloatArray, IntArray, joined, take
-from ..chance import TINY, discoveries, poisson_at_least
+from ..chance import TINY, Allowance, poisson_at_least
 from ..finding import Finding, Kind, Significance
 from ..ledger import Ledger
 from ..log import DAYS_A_YEAR, HOURS_A_DAY, NONE
@@ -43,7 +43,7 @@ class _Event:
     p: float
 
 
-def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     recent = np.flatnonzero(ledger.is_recent)
     if len(recent) < _LEAST_ASSETS:
         return
@@ -55,8 +55,8 @@ def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
     tests = int(
         sum(min(units_tested * days * HOURS_A_DAY / hours, len(_SCOPES) * len(recent)) for hours, _ in _SLOTS)
     )
-    crowds = take(crowds, np.flatnonzero(discoveries(crowds.p, false_share, tests)))
-    limit = false_share * len(crowds.p) / max(tests, 1)
+    limit = allowance.limit(crowds.p, tests)
+    crowds = take(crowds, np.flatnonzero(crowds.p <= limit))
     for (scope, unit), events in _events(ledger, recent, all_units, crowds).items():
         significance = Significance(min(event.p for event in events), limit, tests)
         yield from _if_it_may_return(ledger, all_units[scope], unit, events, significance)

@@ -6,11 +6,13 @@ among the plant's dearest.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from scipy import special
 
 from ...numerics.arrays import FloatArray, IntArray
-from ..chance import TINY, at_least, share_if
+from ..chance import TINY, Allowance
 from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import tally
@@ -18,7 +20,7 @@ from ..search import Hit, Tests, search
 from ..steps import for_any_date, likeliest_step
 from ..units import Scope, Units
 
-_DEAR_SHARE = 0.05  # of the plant's failures that have a cost
+_DEAR_SHARES = np.array([0.05, 0.25])  # of the plant's failures that have a cost
 _LEAST_DEAR = 6
 _LEAST_RATIO = 2.0  # more than rising prices give
 _SCOPES = (Scope.ASSET, Scope.CLASS, Scope.PLANT)
@@ -29,35 +31,56 @@ class _DearTests(Tests):
     first_step: IntArray
 
 
-def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     failures = ledger.log.failures
     priced = np.flatnonzero((failures.cost > 0) & (ledger.step >= 0))
-    if len(priced) * _DEAR_SHARE < _LEAST_DEAR:
+    if len(priced) < 2 * _LEAST_DEAR:
         return
-    dear_cost = float(np.quantile(failures.cost[priced], 1 - _DEAR_SHARE))
-    dear = priced[failures.cost[priced] > dear_cost]
     priced_counts = tally(failures.item[priced], ledger.step[priced], None, ledger.counts.shape)
-    dear_counts = tally(failures.item[dear], ledger.step[dear], None, ledger.counts.shape)
+    is_free = ledger.is_open.copy()
+    for dear_cost in np.quantile(failures.cost[priced], 1 - _DEAR_SHARES):
+        dear = priced[failures.cost[priced] > dear_cost]
+        dear_counts = tally(failures.item[dear], ledger.step[dear], None, ledger.counts.shape)
+        measure = partial(_measure, ledger, dear_counts, priced_counts)
+        for hit in search(ledger, _SCOPES, measure, is_free, allowance / len(_DEAR_SHARES)):
+            for finding in _described(ledger, hit, float(dear_cost)):
+                is_free[finding.items] = False
+                yield finding
 
-    def measure(units: Units) -> _DearTests:
-        counts = units.total(dear_counts)
-        chances = units.total(priced_counts)
-        first_step = likeliest_step(counts, chances)
-        is_after = np.arange(ledger.step_count) >= first_step[:, np.newaxis]
-        total = counts.sum(axis=1)
-        after = (counts * is_after).sum(axis=1)
-        after_chances = (chances * is_after).sum(axis=1)
-        before_chances = chances.sum(axis=1) - after_chances
-        ratio = after / (total - after + 0.5) * before_chances / np.maximum(after_chances, TINY)
-        p = at_least(
-            after, total, share_if(1.0, after_chances, before_chances), ledger.dispersion(counts, chances)
-        )
-        p = np.where(ratio >= _LEAST_RATIO, for_any_date(p, np.count_nonzero(chances, axis=1)), 1.0)
-        error = np.sqrt(1 / (after + 0.5) + 1 / (total - after + 0.5))
-        return _DearTests(np.where(total >= _LEAST_DEAR, p, np.nan), np.log(ratio + TINY), error, first_step)
 
-    for hit in search(ledger, _SCOPES, measure, ledger.is_open, false_share):
-        yield from _described(ledger, hit, dear_cost)
+def _measure(ledger: Ledger, dear_counts: FloatArray, priced_counts: FloatArray, units: Units) -> _DearTests:
+    counts = units.total(dear_counts)
+    chances = units.total(priced_counts)
+    first_step = likeliest_step(counts, chances)
+    is_after = np.arange(ledger.step_count) >= first_step[:, np.newaxis]
+    total = counts.sum(axis=1)
+    after = (counts * is_after).sum(axis=1)
+    after_chances = (chances * is_after).sum(axis=1)
+    before_chances = chances.sum(axis=1) - after_chances
+    ratio = after / (total - after + 0.5) * before_chances / np.maximum(after_chances, TINY)
+    p = np.where(total >= _LEAST_DEAR, 1.0, np.nan)
+    rows = np.flatnonzero((total >= _LEAST_DEAR) & (ratio >= _LEAST_RATIO))
+    # Fisher's exact test: the dear ones are drawn from all its failures that have a cost.
+    p[rows] = _hypergeometric_at_least(after[rows], total[rows], after_chances[rows], before_chances[rows])
+    p[rows] = for_any_date(p[rows], np.count_nonzero(chances[rows], axis=1))
+    return _DearTests(
+        p, np.log(ratio + TINY), np.sqrt(1 / (after + 0.5) + 1 / (total - after + 0.5)), first_step
+    )
+
+
+def _hypergeometric_at_least(
+    count: FloatArray, drawn: FloatArray, marked: FloatArray, others: FloatArray
+) -> FloatArray:
+    """The first term, and a geometric series that bounds the rest."""
+
+    def log_choose(whole: FloatArray, part: FloatArray) -> FloatArray:
+        return np.asarray(-np.log1p(whole) - special.betaln(whole - part + 1, part + 1))
+
+    first = np.exp(
+        log_choose(marked, count) + log_choose(others, drawn - count) - log_choose(marked + others, drawn)
+    )
+    fall = (marked - count) * (drawn - count) / ((count + 1) * (others - drawn + count + 1))
+    return np.asarray(np.minimum(first / np.maximum(1 - fall, TINY), 1.0))
 
 
 def _described(ledger: Ledger, hit: Hit[_DearTests], dear_cost: float) -> Iterator[Finding]:
@@ -93,4 +116,6 @@ def _capped_mean(costs: FloatArray) -> float:
     return float(np.minimum(costs, np.partition(costs, -2)[-2]).mean())
 
 
-KIND = Kind("dearer_repairs", find, forms=("dearer",), followed_by="cost", has_onset=True)
+KIND = Kind(
+    "dearer_repairs", find, forms=("dearer",), allowance_weight=2.0, followed_by="cost", has_onset=True
+)

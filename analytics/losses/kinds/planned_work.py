@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.arrays import BoolArray, FloatArray, IntArray, sum_by
-from ..chance import TINY, at_least, share_if
+from ..chance import TINY, Allowance, at_least, share_if
 from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import DAYS_A_YEAR, DAYS_APART, NONE
@@ -38,16 +38,18 @@ class _Series:
     wait_days: FloatArray
 
 
-def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     jobs = ledger.log.jobs
     is_recent = (jobs.day >= ledger.window_days[-1]) & (jobs.day < ledger.log.end_day)
     # Faults that an inspection finds are logged just after it, and that is its purpose.
-    yield from _harmful(
-        ledger, _both_series(ledger, is_recent & (jobs.is_service | jobs.is_replacement)), false_share / 2
-    )
+    is_work = is_recent & (jobs.is_service | jobs.is_replacement)
+    is_free = np.ones(ledger.log.item_count, dtype=np.bool_)
+    for finding in _harmful(ledger, _both_series(ledger, is_work), allowance / 2):
+        is_free[np.isin(ledger.log.items.asset, ledger.log.items.asset[finding.items])] = False
+        yield finding
     # The advice on schedules says whether a replacement pays.
     for series in _both_series(ledger, is_recent & jobs.is_service):
-        yield from _useless(ledger, series, false_share / 4)
+        yield from _useless(ledger, series, is_free, allowance / 4)
 
 
 def _both_series(ledger: Ledger, is_job: BoolArray) -> list[_Series]:
@@ -95,7 +97,7 @@ def _series(
     )
 
 
-def _harmful(ledger: Ledger, all_series: list[_Series], false_share: float) -> Iterator[Finding]:
+def _harmful(ledger: Ledger, all_series: list[_Series], allowance: Allowance) -> Iterator[Finding]:
     if not all_series:
         return
     item = ledger.log.failures.item
@@ -112,7 +114,7 @@ def _harmful(ledger: Ledger, all_series: list[_Series], false_share: float) -> I
     for series in all_series:
         wait_days[series.failure] = np.fmin(wait_days[series.failure], series.wait_days)
     has_jobs = np.sum(days, axis=(0, 2, 3)) > 0
-    for hit in search(ledger, _SCOPES, soon_after.measure, has_jobs, false_share):
+    for hit in search(ledger, _SCOPES, soon_after.measure, has_jobs, allowance):
         excess = excess_of(ledger, hit, wait_days)
         yield Finding(
             form="failures_follow",
@@ -133,7 +135,7 @@ class _HalfTests(Tests):
     late: FloatArray
 
 
-def _useless(ledger: Ledger, series: _Series, false_share: float) -> Iterator[Finding]:
+def _useless(ledger: Ledger, series: _Series, is_free: BoolArray, allowance: Allowance) -> Iterator[Finding]:
     log = ledger.log
     is_whole = series.has_next[series.after]
     item = log.failures.item[series.failure][is_whole]
@@ -153,11 +155,11 @@ def _useless(ledger: Ledger, series: _Series, false_share: float) -> Iterator[Fi
         )
 
     is_stopped_by_rule = sum_by(series.owner_of_item, log.items.is_mandatory, series.owners) > 0
-    is_eligible = (_is_routine(series) & ~is_stopped_by_rule)[series.owner_of_item]
+    is_eligible = is_free & (_is_routine(series) & ~is_stopped_by_rule)[series.owner_of_item]
     # A job on a whole machine is judged by all of that machine's failures.
     is_by_asset = log.jobs.item[series.job[0]] == NONE
     scopes = (Scope.ASSET, Scope.CLASS, Scope.PLANT) if is_by_asset else (Scope.ITEM, Scope.LIKE_ITEMS)
-    for hit in search(ledger, scopes, measure, is_eligible, false_share):
+    for hit in search(ledger, scopes, measure, is_eligible, allowance):
         yield _useless_finding(ledger, series, hit)
 
 

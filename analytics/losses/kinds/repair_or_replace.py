@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from ...numerics.arrays import FloatArray
+from ..chance import Allowance
 from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import DAYS_A_YEAR, tally
@@ -42,7 +43,7 @@ class _Rise:
         return float(_LIFE_YEARS[yearly.argmin()]), float(yearly.min())
 
 
-def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     log = ledger.log
     is_priced = np.isfinite(log.assets.replacement_cost)[log.items.asset] & ledger.is_open
     if not is_priced.any():
@@ -68,7 +69,7 @@ def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
         p[asset] = rise.p if rise.at(age_years) >= _LEAST_RATIO * new_cost else 1.0
         rises[asset] = (rise, age_years)
 
-    for asset, significance in significant(p, false_share).items():
+    for asset, significance in significant(p, allowance).items():
         items = units.members(asset)
         rise, age_years = rises[asset]
         price = float(log.assets.replacement_cost[asset])

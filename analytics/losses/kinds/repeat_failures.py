@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..chance import Allowance
 from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import HOURS_A_DAY, NONE
@@ -15,7 +16,7 @@ _SAME_JOB_DAYS = 4 / HOURS_A_DAY  # an order so soon after another is a stage of
 _SCOPES = (Scope.ITEM, Scope.ASSET, Scope.LIKE_ITEMS, Scope.CLASS, Scope.PLANT)
 
 
-def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     log = ledger.log
     failures = log.failures
     kept = np.flatnonzero(ledger.is_recent & (ledger.unexplained > 0.5))
@@ -33,7 +34,7 @@ def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
     )
     # Two failures of "tyre" may be two tyres. Two that name no component, on a machine that has some, may be anything.
     is_one_thing = ((log.items.component != NONE) | log.is_whole_machine) & ~log.items.is_many_parts
-    for hit in search(ledger, _SCOPES, soon_after.measure, is_one_thing, false_share):
+    for hit in search(ledger, _SCOPES, soon_after.measure, is_one_thing, allowance):
         excess = excess_of(ledger, hit, wait_days)
         yield Finding(
             form="repeats",
@@ -48,4 +49,4 @@ def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
         )
 
 
-KIND = Kind("repeat_failures", find, forms=("repeats",))
+KIND = Kind("repeat_failures", find, forms=("repeats",), allowance_weight=2.0)

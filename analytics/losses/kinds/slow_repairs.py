@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from ...numerics.arrays import BoolArray, FloatArray, IntArray, sum_by
-from ..chance import TINY, at_least
+from ..chance import TINY, Allowance, at_least
 from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import NONE, tally
@@ -38,7 +38,7 @@ class _Repairs:
     hours: FloatArray
 
 
-def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
+def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     failures = ledger.log.failures
     failure = np.flatnonzero(ledger.is_recent & (failures.down_hours > 0))
     if len(failure) < _LEAST_WAITS:
@@ -50,14 +50,14 @@ def find(ledger: Ledger, false_share: float) -> Iterator[Finding]:
     usual_hours = _like_quantile(ledger, repairs, ~says_waiting, 0.5)
     waited = np.fmax(failures.waiting_hours[failure], 0.0)
     waited = np.where(says_waiting & (waited == 0), np.maximum(repairs.hours - usual_hours, 0.0), waited)
-    yield from _waits(ledger, repairs, np.minimum(waited, repairs.hours), "waiting", is_free, false_share / 3)
+    yield from _waits(ledger, repairs, np.minimum(waited, repairs.hours), "waiting", is_free, allowance / 3)
 
-    yield from _slower_than_like(ledger, repairs, is_free, false_share / 3)
+    yield from _slower_than_like(ledger, repairs, is_free, allowance / 3)
 
     quick_hours = _like_quantile(ledger, repairs, np.ones(len(failure), dtype=np.bool_), 0.25)
     is_long = repairs.hours > np.maximum(_LONG_RATIO * quick_hours, _LONG_HOURS)
     waited = is_long * (repairs.hours - _like_quantile(ledger, repairs, ~is_long, 0.5))
-    yield from _waits(ledger, repairs, waited, "long_waits", is_free, false_share / 3)
+    yield from _waits(ledger, repairs, waited, "long_waits", is_free, allowance / 3)
 
 
 def _like_quantile(ledger: Ledger, repairs: _Repairs, is_counted: BoolArray, share: float) -> FloatArray:
@@ -75,7 +75,7 @@ def _like_quantile(ledger: Ledger, repairs: _Repairs, is_counted: BoolArray, sha
 
 
 def _waits(
-    ledger: Ledger, repairs: _Repairs, waited: FloatArray, form: str, is_free: BoolArray, false_share: float
+    ledger: Ledger, repairs: _Repairs, waited: FloatArray, form: str, is_free: BoolArray, allowance: Allowance
 ) -> Iterator[Finding]:
     item_count = ledger.log.item_count
     is_wait = waited >= _LEAST_WAIT_HOURS
@@ -104,7 +104,7 @@ def _waits(
     waited_share = np.zeros(len(ledger.step))
     waited_share[repairs.failure] = is_wait * waited / repairs.hours
     scopes = (Scope.ITEM, Scope.ASSET, Scope.LIKE_ITEMS, Scope.CLASS)
-    for hit in search(ledger, scopes, measure, is_free, false_share):
+    for hit in search(ledger, scopes, measure, is_free, allowance):
         timed = _timed_failures(ledger, hit.items)
         behind = timed[waited_share[timed] > 0]
         hours = ledger.log.failures.down_hours
@@ -115,7 +115,7 @@ def _waits(
 
 
 def _slower_than_like(
-    ledger: Ledger, repairs: _Repairs, is_free: BoolArray, false_share: float
+    ledger: Ledger, repairs: _Repairs, is_free: BoolArray, allowance: Allowance
 ) -> Iterator[Finding]:
     log = ledger.log
     logs = np.log(repairs.hours)
@@ -158,7 +158,7 @@ def _slower_than_like(
         matters = (effect >= np.log(_LEAST_RATIO)) & (own_hours >= _LEAST_RATIO * like_hours)
         return Tests(np.where(own_count >= _LEAST_REPAIRS, np.where(matters, p, 1.0), np.nan), effect, error)
 
-    for hit in search(ledger, (Scope.ITEM, Scope.ASSET), measure, is_free & is_compared, false_share):
+    for hit in search(ledger, (Scope.ITEM, Scope.ASSET), measure, is_free & is_compared, allowance):
         behind = _timed_failures(ledger, hit.items)
         own_mean = float(hours[hit.items].sum()) / len(behind)
         like_mean = float(peer_hours[hit.items].sum()) / len(behind)
