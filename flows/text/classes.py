@@ -157,7 +157,7 @@ def _is_site(name: str) -> bool:
 
 
 def _machine_names(names: list[str]) -> list[str | None]:
-    return [term and term.shown[0].upper() + term.shown[1:] for term in _machines(names)]
+    return [term.shown[0].upper() + term.shown[1:] if term else None for term in _machines(names)]
 
 
 def _by_parts(parts: pl.DataFrame, earlier: pl.DataFrame | None) -> dict[str, str]:

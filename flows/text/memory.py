@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from .naming import Phrase
+from .phrases import Phrase
 
 _SCHEMA = {"phrase": pl.String, "component": pl.String}
 _QUOTED = '"'  # marks a whole text among the phrases

@@ -7,7 +7,7 @@ import polars as pl
 
 from .grammar import Mention, read_subject
 from .lexicon import ASSEMBLY_SIZE, LANGUAGES, Term, fold, meanings, read_file
-from .naming import Phrase
+from .phrases import Phrase
 from .sentences import read_names
 from .work import read_work
 

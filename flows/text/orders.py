@@ -9,13 +9,15 @@ from ..tabular import text
 from . import names
 from .classes import asset_kinds
 from .components import describe_parts, name_mentions
-from .grammar import RANKS, Mention
+from .compounds import RANKS
+from .grammar import Mention
 from .keywords import by_keywords
 from .learning import KnownWords
 from .lexicon import fold
 from .memory import Memory, text_keys
-from .naming import GivenNames, phrase_of
+from .naming import GivenNames
 from .outcomes import failure_modes, renews_stated
+from .phrases import phrase_of
 from .sentences import read_sentences
 from .statements import read_statements
 from .work import nature, read_work
