@@ -1,5 +1,7 @@
 """The public names of `wearout.analytics`."""
 
+from .forecasts.plain import FailureForecast, forecast_failures
+from .forecasts.stock import stock_for
 from .life.compound import CompetingModes, LimitedPopulation, Mixture
 from .life.compound_fitting import fit_limited_population, fit_mixture, fit_modes
 from .life.fitting import fit
@@ -11,6 +13,7 @@ from .life.renewal import renewal_function
 from .life.samples import Samples
 from .life.selection import best_fit, choose
 from .losses.pareto import jack_knife, pareto
+from .notebook.plots import cost_plot, hazard_plot, mean_cumulative_plot, probability_plot, survival_plot
 from .policies.calendar import best_calendar_replacement, replace_by_calendar
 from .policies.inspection import best_inspection, failure_finding, inspect_every
 from .policies.overhaul import best_overhaul, overhaul_at
@@ -36,6 +39,7 @@ __all__ = [
     "CompetingModes",
     "Exponential",
     "Exponential2",
+    "FailureForecast",
     "Gamma",
     "Kijima1",
     "Kijima2",
@@ -56,25 +60,32 @@ __all__ = [
     "best_replacement",
     "choose",
     "compare",
+    "cost_plot",
     "failure_finding",
     "fit",
     "fit_limited_population",
     "fit_mixture",
     "fit_modes",
+    "forecast_failures",
+    "hazard_plot",
     "imperfect_repair",
     "inspect_every",
     "jack_knife",
     "kaplan_meier",
     "mean_cumulative",
+    "mean_cumulative_plot",
     "overhaul_at",
     "pareto",
     "power_law",
     "priorities",
+    "probability_plot",
     "reliability_floor",
     "renewal_function",
     "replace_at",
     "replace_by_calendar",
     "run_to_failure",
+    "stock_for",
+    "survival_plot",
     "trend",
     "weibayes",
 ]

@@ -25,7 +25,7 @@ class Compound(Distribution):
 
     def __post_init__(self) -> None:
         if hasattr(self, "share"):
-            object.__setattr__(self, "share", figure(shares(self.share, "A share")))
+            object.__setattr__(self, "share", figure(shares(self.share, "A share")[()]))
 
     @property
     def parts(self) -> Sequence[Any]:

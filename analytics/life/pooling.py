@@ -163,6 +163,9 @@ def _against_model(lives: Samples, group: IntArray, groups: int) -> Test:
     information = np.maximum(expected - lives.sum(unknown)[items], 0.0)
     # The group's own rate was estimated from the same failures.
     variance = information * (1 - np.nan_to_num(divide(information, members.sum(information)[members.item])))
+    # Its shape was too, which widens the differences where there are few failures to a member.
+    others = members.failures - 2
+    variance *= (1 + np.maximum(others, 0) / np.maximum(together.failures - 2, 1) / 2)[members.item]
     return _counts_against(members, lives.failures[items], expected, variance)
 
 

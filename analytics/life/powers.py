@@ -8,12 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numerics.arrays import FloatArray, divide
+from ..numerics.arrays import FloatArray, divide, only
 from ..numerics.search import root_of_falling
 from .samples import Samples
 
 _SHAPES_SEARCHED = 60.0  # in ln(shape), either way from the first guess
 _LEAST_SHAPE = 1e-3  # with late entry the likelihood may rise all the way to a shape of 0
+_LEAST_LATE_SHAPE = 0.02  # and a peak below this has a scale beyond the floats
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class Exposure:
             return np.where(is_spent, 0.0, value), np.minimum(-1 / shape - shape * variance, -1e-12 / shape)
 
         shape = np.exp(root_of_falling(score, np.log(divide(1.5, -mean_log_failure)), _SHAPES_SEARCHED))
-        return np.where(shape > _LEAST_SHAPE, shape, np.nan)
+        return only(shape > np.where(self.stretches.has_late_entry, _LEAST_LATE_SHAPE, _LEAST_SHAPE), shape)
 
     def scale(self, shape: FloatArray, failures: FloatArray) -> FloatArray:
         """At which the stretches together expect this many failures."""

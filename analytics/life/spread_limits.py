@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..numerics.arrays import FloatArray, divide, overlay, pick, take
+from ..numerics.arrays import BoolArray, FloatArray, divide, overlay, pick, take
 from .bounds import gamma_points, limit_shares
 from .distribution import Distribution
 from .likelihood import MOST_RUN_UP, Peak, hazard_run_up
@@ -44,8 +44,7 @@ def spread_limits(
     """In closed form for plain lives that mostly ran to failure, and else by the likelihood ratio."""
     ridge = _closed_form(peak, lives.failures, level)
     ended = share_ended_by_failures(lives, model)
-    is_plain = ~(lives.has_late_entry | lives.has_intervals | (ended < _MOSTLY_ENDED_BY_FAILURES))
-    items = np.flatnonzero(~is_plain & np.isfinite(peak.spread))
+    items = np.flatnonzero(~ran_to_failure(lives, ended) & np.isfinite(peak.spread))
     if not len(items):
         return ridge
     others, their_peak = lives.of_items(items), take(peak, items)
@@ -65,6 +64,11 @@ def share_ended_by_failures(lives: Samples, model: Distribution) -> FloatArray:
     was_stopped = lives.sum(is_longest & lives.failed & ~lives.is_interval) > 0
     is_ended = lives.failed | (is_longest & was_stopped[lives.item])
     return divide(lives.sum(hazard * is_ended), lives.sum(hazard))
+
+
+def ran_to_failure(lives: Samples, ended_by_failures: FloatArray) -> BoolArray:
+    """The item's lives are near enough to a complete sample for that sample's bounds."""
+    return ~(lives.has_late_entry | lives.has_intervals | (ended_by_failures < _MOSTLY_ENDED_BY_FAILURES))
 
 
 def spread_bias(ended_by_failures: FloatArray, failures: FloatArray) -> FloatArray:

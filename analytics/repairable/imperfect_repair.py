@@ -272,16 +272,26 @@ def imperfect_repair(
     )  # the peak may be at 0 or 1 itself
     model, score = gaps.best_at(q)
     score = only(np.isfinite(score), score)
+    failures = gaps.rows.grouped(gaps.group, groups).failures
     return ImperfectRepairFit(
         model=model,
-        failures=gaps.rows.grouped(gaps.group, groups).failures,
+        failures=failures,
         log_likelihood=score,
-        as_good_as_new=chi_square(2 * (score - profile[0]), np.ones(groups)),
-        as_bad_as_old=chi_square(2 * (score - profile[-1]), np.ones(groups)),
+        as_good_as_new=_test_of_gain(score - profile[0], failures),
+        as_bad_as_old=_test_of_gain(score - profile[-1], failures),
         gaps=gaps,
         profile=profile,
         last_cycle=np.cumsum(np.bincount(system, minlength=whole.times.items)) - 1,
     ).named(whole.times.names if group is None else None)
+
+
+def _test_of_gain(gain: FloatArray, failures: FloatArray) -> Test:
+    """The likelihood ratio, cut for the three parameters that the failures had to settle.
+
+    With one degree of freedom it would reject a true q two or three times too often, because the search
+    picks the best of several peaks. Simulations keep their level with two.
+    """
+    return chi_square(2 * gain * divide(failures - 3, failures), np.full(len(gain), 2.0))
 
 
 @cache

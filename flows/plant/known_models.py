@@ -4,39 +4,33 @@ from collections.abc import Callable
 
 import polars as pl
 
+from ...analytics.life.families import PARAMETERS
 from . import lookup
 from .register_files import refuse_first
 from .registers import HOURS_IN
 
-PARAMETERS = ("shape", "scale", "location", "mu", "sigma")
-_NEEDS = {
-    "weibull": ("shape", "scale"),
-    "weibull3": ("shape", "scale", "location"),
-    "gamma": ("shape", "scale"),
-    "exponential": ("scale",),
-    "exponential2": ("scale", "location"),
-    "lognormal": ("mu", "sigma"),
-    "normal": ("mu", "sigma"),
-}
-_SHIFTED = {"weibull": "weibull3", "exponential": "exponential2"}
 _LONGEST_LOG_HOURS = 25  # eight million years
 
 
 def in_hours(models: pl.DataFrame, warn: Callable[[str], None]) -> pl.DataFrame:
     """Checked, with exactly the parameters of each row's family."""
-    family, location = pl.col("distribution"), pl.col("location")
+    family = pl.col("distribution")
+    location = pl.col("location")
+    needs_of, shifted_of = _families() if models.height else ({}, {})
     models = lookup.unique(models.with_columns(pl.col("quantity").fill_null("ttf")), "quantity")
-    is_shifted, mean = family.is_in(_SHIFTED.values()), pl.col("mean")
+    is_shifted = family.is_in(list(shifted_of.values()))
+    mean = pl.col("mean")
     by_mean = (family == "exponential") & (location.fill_null(0) == 0)
     models = models.with_columns(
-        distribution=pl.when(location != 0).then(family.replace(_SHIFTED)).otherwise(family),
+        distribution=pl.when(location != 0).then(family.replace(shifted_of)).otherwise(family),
         location=pl.when(is_shifted | (location != 0)).then(location),
         scale=pl.col("scale").fill_null(pl.when(by_mean).then(mean)),
         mu=pl.col("mu").fill_null(pl.when(family == "normal").then(mean)),
     )
     for name in models["distribution"].unique(maintain_order=True):
-        needs = _NEEDS[name]
-        rows, listed = models.filter(distribution=name), " and ".join(needs)
+        needs = needs_of[name]
+        rows = models.filter(distribution=name)
+        listed = " and ".join(needs)
         for parameter in PARAMETERS:
             if parameter in needs:
                 refuse_first(
@@ -48,7 +42,8 @@ def in_hours(models: pl.DataFrame, warn: Callable[[str], None]) -> pl.DataFrame:
                 )
                 refuse_first(rows, pl.col(parameter).is_not_null(), problem)
 
-    hours, is_lognormal = pl.col("time_unit").replace_strict(HOURS_IN, default=1.0), family == "lognormal"
+    hours = pl.col("time_unit").replace_strict(HOURS_IN, default=1.0)
+    is_lognormal = family == "lognormal"
     refuse_first(
         models,
         is_lognormal & ((pl.col("mu").abs() > _LONGEST_LOG_HOURS) | (pl.col("sigma") > 10)),
@@ -71,3 +66,16 @@ def in_hours(models: pl.DataFrame, warn: Callable[[str], None]) -> pl.DataFrame:
         mu=pl.when(is_lognormal).then(pl.col("mu") + hours.log()).otherwise(pl.col("mu") * hours),
         sigma=pl.when(is_lognormal).then("sigma").otherwise(pl.col("sigma") * hours),
     ).drop("mean", "time_unit")
+
+
+def _families() -> tuple[dict[str, list[str]], dict[str, str]]:
+    """Each family's parameters, and the family that it becomes with a location."""
+    # These load scipy, which a plant without known models need not wait for.
+    from ...analytics.life.families.registry import REGISTRY
+    from ...analytics.life.families.shifted import ShiftedFamily
+
+    name_of = {family: name for name, family in REGISTRY.items()}
+    shifted = {
+        name_of[each.unshifted]: name for name, each in REGISTRY.items() if isinstance(each, ShiftedFamily)
+    }
+    return {name: family.parameter_names for name, family in REGISTRY.items()}, shifted

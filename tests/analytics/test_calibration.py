@@ -9,7 +9,7 @@ from wearout.analytics import fit
 
 
 def about(share, margin, figures):
-    return figures == dict.fromkeys(figures, pytest.approx(share, abs=margin))
+    return bool(figures) and figures == dict.fromkeys(figures, pytest.approx(share, abs=margin))
 
 
 @pytest.mark.parametrize("design", ["complete", "random", "scheduled", "young"])
@@ -52,6 +52,51 @@ def test_like_items_are_kept_apart_5_percent_of_the_time(design, members):
     rejected = calibration.pooling_figures(design, members, groups=2000)
     assert 0.02 < rejected.pop("levene", 0.05) <= 0.05  # centred on medians, it is known to be cautious
     assert about(0.05, 0.018, rejected), rejected
+
+
+def each_tail_is_near_5_percent(tails, margin):
+    shares = {(name, side): share for name, both in tails.items() for side, share in enumerate(both)}
+    return about(0.05, margin, shares)
+
+
+@pytest.mark.parametrize("design", calibration.FLEET_DESIGNS)
+@pytest.mark.parametrize("name", ["weibull", "lognormal", "exponential"])
+def test_each_tail_of_the_bounds_for_young_old_and_inspected_fleets(name, design):
+    rejected, tails = calibration.fleet_figures(name, design, items=2000)
+    spread = {"weibull": "shape", "lognormal": "sigma", "exponential": "scale"}[name]
+    assert each_tail_is_near_5_percent({spread: tails[spread]}, 0.02), tails
+    assert each_tail_is_near_5_percent(tails, 0.037), tails
+    assert design == "inspected" or about(0.05, 0.015, rejected), rejected
+
+
+@pytest.mark.parametrize("design", ["late", "inspected"])
+def test_like_fleets_differ_and_ageless_ones_wear_out_5_percent_of_the_time(design):
+    rejected = calibration.fleet_test_figures(design, items=5000)
+    assert about(0.05, 0.018, rejected), rejected
+
+
+def test_the_bounds_with_a_known_shape_are_cautious():
+    _, tails = calibration.known_shape_figures("late", items=3000)
+    assert all(0.02 < share < 0.06 for share in tails["scale"]), tails
+
+
+def test_each_tail_for_systems_that_enter_late():
+    rejected, tails = calibration.late_process_figures(systems=4, groups=2000)
+    assert about(0.05, 0.015, rejected), rejected
+    assert each_tail_is_near_5_percent(tails, 0.02), tails
+
+
+def test_imperfect_repair_is_seldom_claimed_and_its_bounds_hold():
+    rejected, tails = calibration.repair_figures(kijima=2, items=300)
+    assert len(rejected) == 2
+    assert max(rejected.values()) < 0.08, rejected
+    assert each_tail_is_near_5_percent(tails, 0.055), tails
+
+
+def test_each_tail_for_a_share_that_never_fails():
+    rejected, tails = calibration.compound_figures("limited population", items=300, lives=80)
+    assert rejected["one_weibull"] < 0.06
+    assert each_tail_is_near_5_percent(tails, 0.04), tails
 
 
 def test_bounds_that_have_a_closed_form_equal_it():

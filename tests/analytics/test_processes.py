@@ -1,14 +1,15 @@
 import numpy as np
+import polars as pl
 import pytest
 from scipy import optimize
 
-from support import public_rows, shown
+from support import ROOT, public_rows, shown
 from wearout.analytics import mean_cumulative, power_law
 
 
-def histories(name):
+def histories(rows):
     times, ends = {}, {}
-    for row in public_rows(name):
+    for row in rows:
         age = float(row.get("age_hours") or row["age_days"])
         times.setdefault(row["asset"], []).extend([age] * (row["event"] == "failure"))
         ends[row["asset"]] = max(ends.get(row["asset"], 0), age)
@@ -17,7 +18,8 @@ def histories(name):
 
 def test_the_water_plants_two_clearators_together():
     """Utomo (2019), recomputed."""
-    fit = power_law(*histories("cases/water-plant/failures.csv"), group=[0, 0])
+    rows = pl.read_csv(ROOT / "data/water-plant/inbox/failures.csv").to_dicts()
+    fit = power_law(*histories(rows), group=[0, 0])
     shapes = fit.equal_shapes
     assert (shapes.statistic[0], shapes.low[0], shapes.high[0]) == shown("0.8700", "0.3955", "2.4262")
     assert (fit.model.shape[0], fit.model.scale[0], fit.constant_rate.p[0]) == shown(
@@ -61,7 +63,7 @@ def test_awkward_histories_give_a_figure_or_nan():
 
 def test_the_valve_seats_mean_cumulative_function():
     """Nelson's data via Meeker and Escobar; the standard error is from the definition, engine by engine."""
-    times, ends = histories("classics/valve-seats.csv")
+    times, ends = histories(public_rows("classics/valve-seats.csv"))
     curve = mean_cumulative(times, ends, level=0.95)
     assert tuple(curve.failures[np.isin(curve.hours, (586, 653))]) == shown("1.014", "1.543")
     counts = np.array([[own.count(age) for age in curve.hours] for own in times])

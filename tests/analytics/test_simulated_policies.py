@@ -7,7 +7,8 @@ from scipy import stats
 from support import shown
 from wearout import analytics
 from wearout.analytics import Burden, Lognormal, PowerLaw, Weibull
-from wearout.analytics.forecasts.renewals import forecast_irregular, forecast_renewals, stock_for
+from wearout.analytics.forecasts.renewals import forecast_irregular, forecast_renewals
+from wearout.analytics.forecasts.stock import stock_for
 from wearout.analytics.life.models import PerItem
 from wearout.analytics.modelling.knowledge import Knowledge
 from wearout.analytics.modelling.posterior import believe

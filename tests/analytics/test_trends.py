@@ -1,13 +1,13 @@
 import numpy as np
+import polars as pl
 import pytest
 from scipy import stats
 
-from support import public_rows
+from support import ROOT, public_rows
 from wearout.analytics import Samples, trend
 
 
-def ages(name):
-    rows = public_rows(name)
+def ages(rows):
     return [float(row.get("age_hours") or row["age_days"]) for row in rows]
 
 
@@ -19,12 +19,15 @@ def test_laplace_by_hand():
 
 
 def test_laplace_of_the_palm_oil_study():
-    result = trend(Samples.of([ages("cases/palm-oil-mill/failures.csv")]), np.array([np.nan]))
+    result = trend(
+        Samples.of([ages(pl.read_csv(ROOT / "data/palm-oil-mill/inbox/failures.csv").to_dicts())]),
+        np.array([np.nan]),
+    )
     assert result.laplace_u[0] == pytest.approx(-0.8230, abs=5e-5)
 
 
 def test_the_power_law_of_reliawikis_growth_test():
-    result = trend(Samples.of([ages("classics/growth-test.csv")]), np.array([np.nan]))
+    result = trend(Samples.of([ages(public_rows("classics/growth-test.csv"))]), np.array([np.nan]))
     assert (result.shape[0], result.scale[0] ** -result.shape[0]) == pytest.approx((0.6142, 0.4239), abs=5e-5)
 
 

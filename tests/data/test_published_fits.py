@@ -2,12 +2,16 @@
 
 import pytest
 
-from support import SUBSTATION_LOG, PlantFolder, public, shown
+from support import ROOT, SUBSTATION_LOG, PlantFolder, public, shown
 
 HAND_METHOD = '[analysis]\nmethod = "rank-regression-y"\nuse_suspensions = false\n'
 WEIBULL_PLUS_PLUS = (
     '[analysis]\nmethod = "rank-regression-x"\nplotting_positions = "exact"\ndistributions = ["weibull"]\n'
 )
+
+
+def example(name):
+    return (ROOT / "data" / name).read_bytes()
 
 
 def fits(plant, where):
@@ -36,7 +40,7 @@ def test_the_substation_by_the_hand_method(plant):
 
 
 def test_the_fuel_depot_with_a_method_per_tank(plant):
-    log = public("cases/fuel-depot/intervals.csv").read_bytes()
+    log = example("fuel-depot/inbox/intervals.csv")
     plant.settings(HAND_METHOD)
     plant.write("items.csv", "asset,method,distributions\nTank 2,MLE,lognormal\nTank 10,mle,Log-normal")
     plant.analyse(log)
@@ -62,8 +66,8 @@ def test_the_fuel_depot_with_a_method_per_tank(plant):
 
 def test_the_water_plants_power_laws(plant):
     plant.settings('[analysis]\nfailure_model = "power-law"\nbounds_level = 0.95')
-    plant.write("items.csv", public("cases/water-plant/items.csv").read_bytes())
-    plant.analyse(public("cases/water-plant/failures.csv").read_bytes())
+    plant.write("items.csv", example("water-plant/items.csv"))
+    plant.analyse(example("water-plant/inbox/failures.csv"))
     query = "select shape, scale, unbiased_shape, cramer_von_mises, cramer_von_mises_critical from trends where component is not null order by asset"
     assert plant.rows(query) == [
         (*shown("1.12856", "7920.50", "1.02597", "0.07771"), pytest.approx(0.212, abs=0.003)),
@@ -77,7 +81,7 @@ def test_the_water_plants_power_laws(plant):
 
 
 def test_the_palm_oil_mills_trend(plant):
-    plant.analyse(public("cases/palm-oil-mill/failures.csv").read_bytes())
+    plant.analyse(example("palm-oil-mill/inbox/failures.csv"))
     assert plant.one("select failures, laplace_u from trends where component is null") == (
         62,
         shown("-0.8230"),
@@ -97,7 +101,7 @@ def power_plant(tmp_path_factory):
         "items.csv",
         "\n".join(["asset,component,class,distributions", *classes, "Gland steam condenser,,,weibull3"]),
     )
-    plant.analyse(public("cases/power-plant/intervals.csv").read_bytes())
+    plant.analyse(example("power-plant/inbox/intervals.csv"))
     return plant
 
 
@@ -127,10 +131,10 @@ def test_the_power_plants_fits_are_those_of_weibull_plus_plus(power_plant):
 
 def test_the_condenser_tubes_three_parameters_and_the_known_means(plant):
     plant.settings(WEIBULL_PLUS_PLUS.replace("weibull", "weibull3"))
-    plant.analyse(public("cases/power-plant/intervals.csv").read_bytes())
+    plant.analyse(example("power-plant/inbox/intervals.csv"))
     tube = "asset = 'Condenser' and component = 'Tube'"
     assert plant.one(f"select location, index_of_fit from fits where {tube}") == shown("88.3", "0.99390")
-    plant.write("models.csv", public("cases/power-plant/models.csv").read_bytes())
+    plant.write("models.csv", example("power-plant/models.csv"))
     assert "negative location" in plant.ok("ingest").err
     plant.analyse()
     means = plant.column(

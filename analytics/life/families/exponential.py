@@ -13,7 +13,10 @@ from ..likelihood import hazard_unknown
 from ..ranks import Points
 from ..samples import Samples
 from ..significance import Test, chi_square
+from ..spread_limits import ran_to_failure, share_ended_by_failures
 from .family import Family, Likeliest
+
+_LEAST_KNOWN = 0.05  # of a failure; with less, a bound would leave the floats
 
 
 @dataclass(frozen=True)
@@ -55,9 +58,11 @@ class ExponentialFamily(Family):
         return Exponential.unchecked(regression.slope_through_origin(failures, failures.hours, hazard, on_x))
 
     def bounds(self, lives: Samples, estimate: Distribution, likeliest: Likeliest, level: float) -> Bounds:
-        """The chi-square bounds, which are exact for complete samples."""
+        """The chi-square bounds, exact for complete samples. A count in a fixed time takes Jeffreys's half."""
         count = known_failures(lives, likeliest.model)
-        scales = likeliest.model.parameters["scale"] * count / gamma_points(count, level)
+        ended = share_ended_by_failures(lives, likeliest.model)
+        added = np.where(ran_to_failure(lives, ended), 0.0, (1 - ended) / 2)
+        scales = divide(likeliest.model.parameters["scale"] * count, gamma_points(count + added, level))
         low, middle, high = map(Exponential.unchecked, scales)
         return Bounds(estimate, middle, ((low, high),))
 
@@ -96,7 +101,8 @@ def known_failures(lives: Samples, model: Distribution) -> FloatArray:
     """How many failures of known age would say as much about the rate as these."""
     if not lives.has_intervals.any():
         return lives.failures
-    return lives.failures - lives.sum(hazard_unknown(lives, model))
+    known = lives.failures - lives.sum(hazard_unknown(lives, model))
+    return np.where(lives.failures > 0, np.maximum(known, _LEAST_KNOWN), 0.0)
 
 
 FAMILY = ExponentialFamily()

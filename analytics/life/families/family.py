@@ -34,6 +34,7 @@ class Family(ABC):
 
     model: type[Distribution]
     test_name = "anderson_darling"
+    has_log_paper = False  # the x of its paper is the logarithm of the time since any location
     least_failures_to_test = goodness.LEAST_FAILURES
 
     @property
@@ -92,6 +93,7 @@ class LocationAndSpread(Family):
     """
 
     is_logarithmic = True
+    has_log_paper = True
     hazard_scale: HazardScale = NORMAL_SCORE
     standard: surfaces.Standard | None = None  # makes the fits of awkward lives faster
 

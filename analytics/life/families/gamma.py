@@ -55,6 +55,7 @@ class GammaFamily(LocationAndSpread):
     """The location is ln(mean), and the spread the coefficient of variation."""
 
     model = Gamma
+    has_log_paper = False
 
     def at(self, location: FloatArray, spread: FloatArray) -> Gamma:
         return Gamma.unchecked(spread**-2, np.exp(location) * spread**2)

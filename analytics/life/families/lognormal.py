@@ -46,6 +46,7 @@ class Lognormal(Distribution):
 class LognormalFamily(normal.NormalFamily):
     model = Lognormal
     is_logarithmic = True
+    has_log_paper = True
 
     @cached_property
     def null(self) -> Null:

@@ -68,6 +68,7 @@ class NormalFamily(LocationAndSpread):
     model: type[Distribution] = Normal
     test_name = "lilliefors"
     is_logarithmic = False
+    has_log_paper = False
     standard = _StandardNormal()
 
     def at(self, location: FloatArray, spread: FloatArray) -> Distribution:

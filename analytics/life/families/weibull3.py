@@ -32,6 +32,7 @@ class Weibull3(Shifted):
 class Weibull3Family(ShiftedFamily):
     model = Weibull3
     unshifted = weibull.FAMILY
+    has_log_paper = True
 
     def likeliest(self, lives: Samples, plotting_positions: str = "benard") -> Likeliest:
         """The likelihood grows without end as the location nears a failure of known age, so the plot sets it."""
