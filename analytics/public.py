@@ -2,6 +2,7 @@
 
 from .forecasts.plain import FailureForecast, forecast_failures
 from .forecasts.stock import stock_for
+from .advice.plain import advise
 from .life.compound import CompetingModes, LimitedPopulation, Mixture
 from .life.compound_fitting import fit_limited_population, fit_mixture, fit_modes
 from .life.fitting import fit
@@ -51,6 +52,7 @@ __all__ = [
     "Samples",
     "Weibull",
     "Weibull3",
+    "advise",
     "allocate",
     "before_after",
     "best_calendar_replacement",

@@ -1,184 +1,135 @@
-"""How much of the attainable saving the advice wins on thin data, and how often it does harm.
+"""How much of the attainable saving the advice wins, how often it does harm, and whether what it states comes true.
 
-python -m benchmarks.advice [--items N] [--seed N]
+python -m benchmarks.advice [--items N] [--seed N] [NAME...]
 
-Simulated items of known truth go through a dated log, `ingest` and `analyse`, with default settings.
+Simulated plants go through a dated log, `ingest` and `analyse`, with default settings.
 """
 
 import argparse
 import tempfile
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from wearout import analytics
-from wearout.analytics import Burden, Samples
-from wearout.analytics.life.models import LifeModel, PerItem
-from wearout.analytics.numerics.arrays import BoolArray, FloatArray
 from wearout.flows import warehouse
 from wearout.flows.analyse.step import analyse
 from wearout.flows.ingest.step import ingest_for_report
 
-_START, _END = datetime(2020, 1, 1), datetime(2025, 1, 1)
-_HOURS = (_END - _START).total_seconds() / 3600
+from .plants import PERIOD, Mix, Plant
 
-
-@dataclass(frozen=True)
-class Mix:
-    shares: tuple[float, ...] = (0.35, 0.15, 0.35, 0.15)  # exponential, early failures, Weibull, lognormal
-    shapes: tuple[float, float] = (1.5, 4.5)
-    sigmas: tuple[float, float] = (0.2, 0.8)
-    mean_lives: tuple[float, float] = (5, 30)  # in the history
-    class_size: int = 1
-    scale_spread: float = 0.0  # of ln(life) among the assets of a class
-
-
+_HARM = 0.05  # an item is harmed if it costs this much more than today
+_TOP_SHARE = 0.1
+_STANDARD = Mix(
+    wearing=(0.35, 0.15, 0),
+    shapes=(1.5, 4.5),
+    ageless_shapes=(0.6, 0.9),
+    exponential_share=0.7,
+    lives=(5, 30),
+    cost_ratios=(2, 50),
+    named_alike=1_000_000,
+    are_alike=False,
+    parts=1,
+    is_old=False,
+)
 MIXES = {
-    "standard": Mix(),
-    "four to a class": Mix(class_size=4),
-    "four to a class, unlike lives": Mix(class_size=4, scale_spread=0.5),
-    "little wear": Mix((0.6, 0.15, 0.2, 0.05), (1.2, 2.5), (0.4, 1.2)),
-    "much wear, short history": Mix((0.1, 0.05, 0.6, 0.25), (1.5, 6), (0.2, 0.6), (4, 12)),
-    "long history": Mix(mean_lives=(30, 80)),
+    "tidy": Mix(),
+    "thin fleet": Mix(named_alike=20, lives=(0.7, 2.5)),
+    "rework": Mix(rework=0.15),
+    "accidents": Mix(accidents=0.3),
+    "unlogged": Mix(unlogged=0.15),
+    "little wear": Mix(wearing=(0.15, 0, 0), named_alike=1),
+    "alike in name": Mix(are_alike=False),
+    "false class": Mix(are_alike=False, states_class=True),
+    "all at once": Mix(
+        wearing=(0.35, 0, 0), named_alike=8, lives=(2, 10), rework=0.1, accidents=0.15, unlogged=0.1
+    ),
+    "standard": _STANDARD,
+    "four to a class": replace(_STANDARD, named_alike=4, are_alike=True, states_class=True),
+    "recorded modes": Mix(accidents=0.5, has_modes=True),
+    "one part each": Mix(named_alike=20, lives=(0.7, 2.5), parts=1),
+    # The model does not contain the truth of these.
+    "lognormal and gamma": Mix(wearing=(0, 0.25, 0.25)),
+    "unlike lives": Mix(scale_spread=0.35),
+    "drifting rates": Mix(drift=1.0),
+    "dates only": Mix(has_times=False, lives=(4, 300)),
+    "on a schedule": Mix(scheduled=0.6),
+    "nothing wears": Mix(wearing=(0, 0, 0), exponential_share=0.5),
 }
 
 
 @dataclass(frozen=True)
-class World:
-    truth: PerItem
-    wears_out: BoolArray
-    cost_ratio: FloatArray
-    failure_times: Samples
-    class_size: int
+class Score:
+    won: float  # of the attainable saving
+    harmed: float  # of all items
+    needless: float  # new schedules, among the items that do not wear out
+    # Among the items that are advised a change:
+    stated_chance: float
+    gained: float
+    stated_saving: float
+    true_saving: float
+    within_range: float
+    # The same saving, in the tenth of them for which it is stated highest:
+    top_stated: float
+    top_true: float
 
     @classmethod
-    def draw(cls, mix: Mix, items: int, seed: int) -> "World":
-        random, of = np.random.default_rng(seed), np.arange(items) // mix.class_size
+    def of(cls, plant: Plant, advice: pl.DataFrame) -> "Score":
+        is_change = advice["saving_share"].is_not_null().to_numpy()
+        hours = np.where(is_change, advice["interval_hours"].fill_null(np.inf), plant.today_hours)
+        today = plant.cost_rate(plant.today_hours)
+        saving = 1 - plant.cost_rate(hours) / today
+        attainable = 1 - plant.least_cost_rate / today
+        changes = advice.with_columns(true=saving).filter(is_change).sort("saving_share", descending=True)
+        top = changes.head(max(int(changes.height * _TOP_SHARE), 1))
 
-        def log_uniform(low: float, high: float) -> FloatArray:
-            return np.asarray(np.exp(random.uniform(np.log(low), np.log(high), items))[of])
+        def mean(values: pl.Series) -> float:
+            return float(values.to_numpy().mean()) if len(values) else np.nan
 
-        kind = random.choice(4, items, p=mix.shares)[of]
-        shape = np.select(
-            [kind == 0, kind == 1],
-            [1, random.uniform(0.6, 0.9, items)[of]],
-            random.uniform(*mix.shapes, items)[of],
+        return cls(
+            won=saving.sum() / attainable.sum() if attainable.sum() > 1 else np.nan,
+            harmed=float((saving < -_HARM).mean()),
+            needless=float((is_change & np.isfinite(hours))[~plant.wears_out].mean()),
+            stated_chance=mean(changes["chance_of_gain"]),
+            gained=mean(changes["true"] > 0),
+            stated_saving=mean(changes["saving_share"]),
+            true_saving=mean(changes["true"]),
+            within_range=mean(
+                changes["true"].is_between(changes["saving_share_low"], changes["saving_share_high"])
+            ),
+            top_stated=mean(top["saving_share"]),
+            top_true=mean(top["true"]),
         )
-        sigma = random.uniform(*mix.sigmas, items)[of]
-        mean = _HOURS / log_uniform(*mix.mean_lives) * random.lognormal(0, mix.scale_spread, items)
-        weibull = analytics.Weibull(shape, mean / analytics.Weibull(shape, np.ones(items)).mean)
-        lognormal = analytics.Lognormal(np.log(mean) - sigma**2 / 2, sigma)
-        first, second = np.flatnonzero(kind < 3), np.flatnonzero(kind == 3)
-        truth = PerItem(((first, weibull.take(first)), (second, lognormal.take(second))), items)
-        times = truth.quantile(random.uniform(size=(400, items))).cumsum(axis=0).T
-        seen = times < _HOURS
-        failures = Samples(np.nonzero(seen)[0], times[seen], np.ones(seen.sum(), np.bool_), items)
-        return cls(truth, kind >= 2, log_uniform(2, 50), failures, mix.class_size)
-
-    @property
-    def lives(self) -> Samples:
-        """The first is dropped, as its age is unknown, and the last is still running."""
-        times = self.failure_times
-        ends = np.where(times.remaining > 1, np.roll(times.hours, -1), _HOURS)
-        return Samples(times.item, ends - times.hours, times.remaining > 1, times.items)
-
-    def saving(self, interval_hours: FloatArray) -> FloatArray:
-        """The true one, as a share of the cost of running to failure."""
-        costs, hours = (
-            Burden(1.0, self.cost_ratio),
-            np.where(np.isnan(interval_hours), np.inf, interval_hours),
-        )
-        return 1 - analytics.replace_at(self.truth, hours).rate(costs) / analytics.run_to_failure(
-            self.truth
-        ).rate(costs)
-
-    def best_hours(self, model: LifeModel) -> FloatArray:
-        return analytics.best_replacement(model, Burden(1.0, self.cost_ratio)).interval_hours
-
-    def score(self, interval_hours: FloatArray) -> dict[str, float]:
-        saving = self.saving(interval_hours)
-        return {
-            "won": saving.sum() / self.saving(self.best_hours(self.truth)).sum(),
-            "harmed": (saving < -0.05).mean(),
-            "needless": np.isfinite(interval_hours[~self.wears_out]).mean(),
-        }
 
 
-def wearout_advice(world: World) -> pl.DataFrame:
-    """One row per item, with nulls where it has no schedule."""
-    times, items = world.failure_times, pl.DataFrame({"item": np.arange(world.truth.items)})
-    items = items.with_columns(asset=pl.format("Unit {}", "item"), cost_ratio=pl.Series(world.cost_ratio))
-    log = pl.DataFrame({"item": times.item, "hours": times.hours}).join(items, on="item")
-    start = pl.lit(_START) + pl.duration(seconds=(pl.col("hours") * 3600).cast(pl.Int64))
-    class_name = pl.when(world.class_size > 1).then(pl.format("Class {}", pl.col("item") // world.class_size))
+def advice_for(plant: Plant) -> pl.DataFrame:
+    """One row per item, with nulls where no change is advised."""
+    figures = ["interval_hours", "chance_of_gain", "saving_share", "saving_share_low", "saving_share_high"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        log.select("asset", component=pl.lit("Part"), start=start).write_csv(
-            folder / "log.csv", datetime_format="%F %T"
-        )
-        register = items.join(log, on="item", how="semi")
-        register.select("asset", "cost_ratio", class_name.alias("class")).write_csv(folder / "items.csv")
-        analyse(folder, ingest_for_report(folder, [folder / "log.csv"], "2024-12"))
+        log = plant.log()
+        log.write_csv(folder / "log.csv")
+        plant.register().join(log, on="asset", how="semi").write_csv(folder / "items.csv")
+        analyse(folder, ingest_for_report(folder, [folder / "log.csv"], PERIOD))
         with warehouse.reading(folder) as tables:
-            columns = (
-                "asset, interval_hours, chance_of_gain, saving_share, saving_share_low, saving_share_high"
-            )
-            names, rows = tables.ask(
-                f"select {columns} from recommendations where action in ('replace', 'overhaul')"
-            )
-    advice = pl.DataFrame(
-        rows, schema={"asset": pl.String} | dict.fromkeys(names[1:], pl.Float64), orient="row"
-    )
-    return items.join(advice, on="asset", how="left", maintain_order="left")
-
-
-def _baselines(world: World) -> dict[str, FloatArray]:
-    lives = world.lives
-    models = {
-        "Best index of fit": analytics.best_fit(
-            lives.where(lives.failed), method="rank-regression-y", test_level=0
-        ).model,
-        "Weibull likelihood": analytics.fit(lives, "weibull").model,
-        "Best of four by AICc": analytics.best_fit(lives).model,
-    }
-    return {name: world.best_hours(model) for name, model in models.items()}
-
-
-def honesty(world: World, advice: pl.DataFrame) -> dict[str, float]:
-    """What was stated of the schedules advised, beside what is true of them."""
-    true = pl.col("true_saving")
-    return (
-        advice.with_columns(true_saving=world.saving(advice["interval_hours"].to_numpy()))
-        .drop_nulls("interval_hours")
-        .select(
-            stated_chance=pl.col("chance_of_gain").mean(),
-            gained=(true > 0).mean(),
-            stated_saving=pl.col("saving_share").mean(),
-            true_saving=true.mean(),
-            within_range=true.is_between("saving_share_low", "saving_share_high").mean(),
-        )
-        .row(0, named=True)
-    )
+            _, rows = tables.ask(f"select asset, component, {', '.join(figures)} from recommendations")
+    schema = dict.fromkeys(["asset", "component"], pl.String) | dict.fromkeys(figures, pl.Float64)
+    advice = pl.DataFrame(rows, schema=schema, orient="row")
+    return plant.names.join(advice, on=["asset", "component"], how="left", maintain_order="left")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--items", type=int, default=6000)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"of: {', '.join(MIXES)}")
+    parser.add_argument("--items", type=int, default=2000)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    for name, mix in MIXES.items():
-        world = World.draw(mix, options.items, options.seed)
-        advice = wearout_advice(world)
-        print(f"{name:32}   won  harmed  needless")
-        for method, hours in (_baselines(world) | {"Wearout": advice["interval_hours"].to_numpy()}).items():
-            print("  {:28}{won:8.1%}{harmed:8.1%}{needless:10.1%}".format(method, **world.score(hours)))
-        print(
-            "    " + ", ".join(f"{key} {share:.1%}" for key, share in honesty(world, advice).items()),
-            flush=True,
-        )
+    print(f"{'':20}" + "".join(f"{field.name:>14}" for field in fields(Score)))
+    for name in options.names or MIXES:
+        plant = Plant.draw(MIXES[name], options.items, options.seed)
+        score = Score.of(plant, advice_for(plant))
+        print(f"{name:20}" + "".join(f"{share:14.1%}" for share in vars(score).values()), flush=True)
 
 
 if __name__ == "__main__":

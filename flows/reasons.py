@@ -10,16 +10,15 @@ FIELDS = """
     break_even_ratio adds_failures proposed_chance proposed_saving early_failures late_failures failures
     preventive_hours min_reliability floor_hours max_unavailability doubt expected_failures added_downtime_hours
     saving_per_year planned_replacements is_change mandatory safety distribution action preventive_source
-    planned_before finding_hours is_off_schedule is_overhauled
+    planned_before finding_hours is_off_schedule is_overhauled is_chronic timing
 """.split()  # noqa: SIM905
-_TIMED = ("replace", "inspect", "overhaul", "find_failure")
 _WHOLE = 1e-6
 _UNITS = (("years", 365.0), ("months", 365 / 12), ("weeks", 7.0), ("days", 1.0))
 
 
 def action(item: Row, say: Wording) -> str:
     """What to do, as a heading."""
-    if item["action"] in _TIMED or (item["action"] == "keep" and item["interval_hours"]):
+    if item["interval_hours"]:
         return say.text(
             f"actions.{item['direction'] or item['action']}",
             interval=interval(item, say),
@@ -31,6 +30,11 @@ def action(item: Row, say: Wording) -> str:
 def interval(item: Row, say: Wording) -> str:
     """In whole units of the calendar where it is so, and in running hours."""
     hours, days = say.hours(item["interval_hours"]), item["interval_days"]
+    if item.get("interval_usage"):
+        unit = say.text(f"intervals.unit_{item['usage_unit']}")
+        return say.text(
+            "intervals.usage", usage=say.number(item["interval_usage"], 2), unit=unit, days=say.days(days)
+        )
     for unit, length in _UNITS if not item["has_meter"] else ():
         if days > 0.5 and abs(days / length - round(days / length)) < _WHOLE and round(days / length):
             return say.text(
@@ -100,7 +104,9 @@ def _conditions(item: Row, say: Wording) -> list[str]:
     if item["doubt"] and (item["is_change"] or item["model"] == "known"):
         expected = say.number(item["expected_failures"], 2)
         sentences.append(
-            say.text(f"doubts.{item['doubt']}", count=say.count(item["complete_lives"]), expected=expected)
+            say.text(
+                f"model_doubts.{item['doubt']}", count=say.count(item["complete_lives"]), expected=expected
+            )
         )
     if item["min_reliability"] and item["distribution"] and item["action"] not in ("replace", "keep"):
         key = "floor_useless" if item["floor_hours"] else "floor_unreachable"
@@ -126,6 +132,10 @@ def _conditions(item: Row, say: Wording) -> list[str]:
         and item["action"] in ("replace", "inspect")
     ):
         sentences.append(say.text("reasons.already_replaced", count=item["planned_replacements"]))
+    if item["is_chronic"] and item["action"] == "replace":
+        sentences.append(say.text("reasons.stopgap"))
+    if item["timing"] == "calendar" and item["action"] == "replace":
+        sentences.append(say.text("reasons.by_calendar"))
     if item["is_overhauled"]:
         sentences.append(say.text("reasons.overhauled"))
     if item["action"] == "find_failure" and item["today_hours"]:

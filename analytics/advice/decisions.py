@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from ..losses.opportunities import Signs
 from ..modelling.stages import Models
-from ..numerics.arrays import BoolArray, FloatArray, IntArray, joined, pick
+from ..numerics.arrays import BoolArray, FloatArray, IntArray, joined, pick, take
 from ..plant.history import History
-from ..plant.records import first_known, is_known, only_where
+from ..plant.records import NO_NUMBER, first_known, is_known, only_where
 from ..policies.policy import Policy
 from .candidates.failure_finding import FIND_FAILURE, needed_tests
 from .catalogue import CANDIDATES, whose_action
@@ -18,6 +19,7 @@ from .proposals import Proposal
 from .rules import Advice, Evidence, apply_rules
 from .situation import Situation
 
+_EARLY_FAILURE_CONFIDENCE = 0.95
 _BATCH_ITEMS = 1500  # which fit the processor's cache
 
 
@@ -25,6 +27,7 @@ _BATCH_ITEMS = 1500  # which fit the processor's cache
 class Decisions:
     advice: Advice
     proposal: Proposal
+    chance: FloatArray  # that the proposal gains, as it is stated
     before: Policy  # today's practice
     after: Policy  # with the advice followed
     tests: Policy  # of its hidden failures, whatever else is advised
@@ -41,27 +44,50 @@ class Decisions:
         return only_where(has_interval & np.isfinite(self.after.interval_hours), self.after.interval_hours)
 
 
-def decide(history: History, models: Models, situation: Situation) -> Decisions:
+def decide(history: History, models: Models, signs: Signs, situation: Situation) -> Decisions:
     proposal, unplanned_rate = _in_batches(situation)
     tests = needed_tests(situation)
-    advice = apply_rules(_evidence(history, models, situation, proposal, tests))
+    evidence = _evidence(history, models, signs, situation, proposal, tests)
+    advice = apply_rules(evidence)
 
     is_change = whose_action(advice.action, lambda action: action.is_change)
-    before = pick(models.has_life | is_change, proposal.before, _without_model(history, models, situation))
+    before = pick(
+        models.lives.has_life | is_change, proposal.before, _without_model(history, models, situation)
+    )
     after = pick(is_change, proposal.after, before)
     after = pick(advice.action == FIND_FAILURE.name, _with_tests(before, tests), after)
-    return Decisions(advice, proposal, before, after, tests, unplanned_rate)
+    return Decisions(advice, proposal, evidence.stated_chance, before, after, tests, unplanned_rate)
 
 
 def _in_batches(situation: Situation) -> tuple[Proposal, FloatArray]:
     def propose(items: IntArray) -> tuple[Proposal, FloatArray]:
         batch = situation.take(items)
-        return best_proposal(batch), batch.unplanned.expected.failure_rate
+        proposal = best_proposal(batch)
+        if batch.timing.discount_rate.any():
+            batch = batch.undiscounted
+            proposal = _as_it_happens(proposal, batch)
+        return proposal, batch.unplanned.expected.failure_rate
 
-    batches = np.array_split(np.arange(situation.count), 1 + situation.count // _BATCH_ITEMS)
+    # Like items agree on an interval, so they stand in one batch.
+    group = situation.limits.group
+    order = np.argsort(group, kind="stable")
+    may_cut = np.flatnonzero((np.diff(group[order], prepend=NO_NUMBER) != 0) | (group[order] == NO_NUMBER))
+    cuts = may_cut[np.flatnonzero(np.diff(may_cut // _BATCH_ITEMS)) + 1]
     with ThreadPoolExecutor(os.cpu_count()) as threads:
-        proposals, rates = zip(*threads.map(propose, batches), strict=True)
-    return joined(proposals), np.concatenate(rates)
+        proposals, rates = zip(*threads.map(propose, np.split(order, cuts)), strict=True)
+    back = order.argsort()
+    return take(joined(proposals), back), np.concatenate(rates)[back]
+
+
+def _as_it_happens(proposal: Proposal, undiscounted: Situation) -> Proposal:
+    """Discounting chooses the interval. The jobs and failures of a year are counted in full."""
+    is_by_age = whose_action(proposal.action, lambda action: action.is_by_age)
+    after = undiscounted.replacing(proposal.after.interval_hours, is_by_age).expected
+    return replace(
+        proposal,
+        before=pick(is_by_age, undiscounted.today.expected, proposal.before),
+        after=pick(is_by_age, after, proposal.after),
+    )
 
 
 def best_proposal(situation: Situation) -> Proposal:
@@ -88,34 +114,46 @@ def best_proposal(situation: Situation) -> Proposal:
 
 
 def _evidence(
-    history: History, models: Models, situation: Situation, proposal: Proposal, tests: Policy
+    history: History, models: Models, signs: Signs, situation: Situation, proposal: Proposal, tests: Policy
 ) -> Evidence:
     choice = models.choice
     has_test = is_known(tests.interval_hours)
     return Evidence(
         is_observed=history.facts.is_observed,
         is_renewed=history.methods.renewed_by_repair,
+        is_many_parts=history.items.is_many_parts,
+        has_component=history.items.has_component,
         is_known=choice.is_known,
         is_process=choice.is_process,
-        failures=np.where(choice.is_process, models.processes.failures, models.lives.pooled.failures),
-        outlasts_pool=models.outlasts_pool,
+        failures=np.where(choice.is_process, models.processes.failures, models.lives.complete_lives),
+        outlasts_pool=models.plant.borrowed.outlasts_class,
+        has_equal_lives=models.plant.has_equal_lives & ~choice.is_known & ~choice.is_process,
         is_maintained=situation.practice.is_maintained | situation.demands.mandatory,
         is_scheduled=np.isfinite(proposal.before.interval_hours),
         safety=situation.consequences.safety,
         safety_is_tested=situation.consequences.safety_is_hidden & has_test,
         is_hidden=situation.consequences.hidden & has_test,
         has_burden=np.isfinite(situation.burden.planned + situation.burden.failure),
-        wear_out_confidence=models.wear_out_confidence,
+        wear_out_confidence=models.lives.wear_out_confidence,
+        fails_early=signs.has_repeats | _fails_early(history, models),
         is_doubtful=models.doubt != "",
-        is_worsening=(choice.trend == "worsening") & ~models.overhauled.is_overhauled,
+        is_bursting=signs.is_bursting,
+        is_bad_actor=signs.is_bad_actor,
+        is_worsening=((choice.trend == "worsening") | signs.is_worsening) & ~models.overhauled.is_overhauled,
         has_changed=choice.trend == "changed",
-        trend_p=choice.trend_p,
         proposed_action=proposal.action,
         proposed_reason=proposal.reason,
         is_sound=proposal.is_sound,
         chance=proposal.chance,
         saving=proposal.saving,
     )
+
+
+def _fails_early(history: History, models: Models) -> BoolArray:
+    """By its life model. Where the default method has dates to go by, the search for repeat failures decides."""
+    is_searched = history.facts.is_dated & models.lives.knowledge.is_averaged
+    is_sure = models.lives.early_confidence >= _EARLY_FAILURE_CONFIDENCE
+    return np.asarray(is_sure & models.lives.has_life & ~is_searched)
 
 
 def _without_model(history: History, models: Models, situation: Situation) -> Policy:

@@ -10,10 +10,11 @@ import numpy as np
 from ..modelling.stages import Models
 from ..numerics.arrays import BoolArray, FloatArray, TextArray
 from ..plant.history import Facts, History
-from ..plant.records import HOURS_PER_YEAR, TimeArray, first_known, only_where
+from ..plant.records import HOURS_PER_YEAR, TimeArray, first_known, is_known, only_where
 from .actions import Clock
 from .catalogue import whose_action
 from .decisions import Decisions
+from .timing import Timing
 
 _HOUR = np.timedelta64(1, "h")
 _MOST_SECONDS = 3e9  # about a century, so that a date stays a date
@@ -43,19 +44,26 @@ class _Job(NamedTuple):
 
 
 def find_due_dates(
-    history: History, models: Models, decisions: Decisions, is_quiet: BoolArray, calendar: Calendar
+    history: History,
+    models: Models,
+    timing: Timing,
+    decisions: Decisions,
+    is_quiet: BoolArray,
+    calendar: Calendar,
 ) -> DueDates:
     facts = history.facts
     interval_hours = decisions.interval_hours
     is_by_age = whose_action(decisions.advice.action, lambda action: action.clock is Clock.RENEWAL)
-    used_hours = _hours_used(facts, models, decisions)
+    # By the calendar, a job counts from the last planned one. The first counts from the last renewal.
+    is_repeated = is_by_age & timing.by_calendar & is_known(facts.hours_since_replaced)
+    used_hours = np.where(is_repeated, facts.hours_since_replaced, _hours_used(facts, models, decisions))
 
     def day_of(hours: FloatArray) -> TimeArray:
         """When the job's clock reaches these running hours."""
         ahead_hours = (hours - used_hours) * _calendar_hours_each(facts)
         # An age that is past was reached at the use of this life, whatever is usual.
         lived_hours = (facts.observed_to - facts.born_at) / _HOUR
-        is_past = is_by_age & (hours < used_hours)
+        is_past = is_by_age & ~is_repeated & (hours < used_hours)
         past_hours = lived_hours * (hours / only_where(is_past, used_hours) - 1)
         seconds = np.clip(first_known(past_hours, ahead_hours) * 3600, -_MOST_SECONDS, _MOST_SECONDS)
         return np.asarray((facts.observed_to + seconds.astype("timedelta64[s]")).astype("datetime64[D]"))

@@ -61,12 +61,11 @@ def find_changes(
     today_hours = only_where(situation.practice.is_scheduled, situation.practice.today_hours)
     has_other_schedule = np.isnan(today_hours) != np.isnan(previous.today_hours)
     new_failures = history.facts.failures - previous.failures
-    pooled = models.lives.pooled
     causes = {
         "costs": _differs(situation.costs.cost_ratio, previous.cost_ratio, _SAME_FIGURE),
         "practice": has_other_schedule | _differs(today_hours, previous.today_hours, _SAME_FIGURE),
         "failures": new_failures != 0,
-        "class": (pooled.pool_items > 1) & (pooled.failures != previous.complete_lives),
+        "class": models.lives.complete_lives != previous.complete_lives,
     }
     cause = np.select(list(causes.values()), list(causes), "other")
     is_quiet = (decided.decision == "rejected") & ~_has_new_evidence(history, decided, decisions)

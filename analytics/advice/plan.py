@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.arrays import BoolArray, FloatArray, IntArray, TextArray, joined, take
+from ..plant.groups import Groups
 from ..plant.history import History
-from ..plant.records import first_known, is_known, only_where
+from ..plant.records import NO_NUMBER, first_known, is_known, only_where
 from .actions import KEEP
 from .candidates.failure_finding import FIND_FAILURE
 from .candidates.replacement import REPLACE
@@ -35,6 +36,7 @@ class Plan:
     ranked: IntArray  # the items in service, the most valuable advice first
     detailed: IntArray  # those that get curves, in the order in which a report gives pages
     jobs: Jobs
+    shared_jobs: Groups  # like items that get the same change, at the same interval
 
 
 def make_plan(
@@ -45,7 +47,15 @@ def make_plan(
     matters = (critical | decisions.is_change[ranked]) & (decisions.advice.reason[ranked] != "too_few")
     is_on_page_one = np.arange(len(ranked)) < _ON_PAGE_ONE
     detailed = ranked[_order(~is_on_page_one, ~matters, ~critical)][:_MOST_DETAILED]
-    return Plan(ranked, detailed, _jobs(history, practice, decisions, is_quiet))
+    jobs = _jobs(history, practice, decisions, is_quiet)
+    return Plan(ranked, detailed, jobs, _shared_jobs(history, decisions, is_quiet))
+
+
+def _shared_jobs(history: History, decisions: Decisions, is_quiet: BoolArray) -> Groups:
+    items = history.items
+    may_share = decisions.is_change & ~is_quiet & (items.like_class != NO_NUMBER)
+    interval_hours = first_known(decisions.interval_hours, 0.0).round(6)
+    return Groups.of(may_share, items.like_class, items.component, decisions.advice.action, interval_hours)
 
 
 def _ranked(history: History, decisions: Decisions, worth: Worth, is_quiet: BoolArray) -> IntArray:

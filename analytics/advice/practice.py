@@ -1,6 +1,6 @@
 """Today's practice: the age, or the ages, at which an item is already replaced."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -34,8 +34,12 @@ class Practice:
         return np.isfinite(self.today_hours)
 
     @property
+    def is_irregular(self) -> BoolArray:
+        return np.asarray(np.isfinite(self.irregular_ages[0]))
+
+    @property
     def is_replaced(self) -> BoolArray:
-        return np.asarray(self.is_scheduled | np.isfinite(self.irregular_ages[0]))
+        return np.asarray(self.is_scheduled | self.is_irregular)
 
     @property
     def usual_hours(self) -> FloatArray:
@@ -104,5 +108,5 @@ def _irregular_ages(lives: Lives) -> FloatArray:
     replaced_share = divide(samples.sum(is_recent & lives.is_replaced), samples.sum(is_recent))
     is_used = is_recent & (replaced_share >= _LEAST_REPLACED_SHARE)[samples.item]
     # A failure cuts short the wait for a replacement, just as a replacement does the wait for a failure.
-    waits = replace(samples, failed=lives.is_replaced).where(is_used)
+    waits = Samples(samples.item, samples.hours, lives.is_replaced, samples.items).where(is_used)
     return even_quantiles(waits, _IRREGULAR_AGES)

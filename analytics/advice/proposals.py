@@ -6,15 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..modelling.knowledge import Appraisal
-from ..modelling.posterior import DRAWS
 from ..numerics.arrays import BoolArray, FloatArray, TextArray, divide
 from ..plant.records import is_known
 from ..policies.intervals import Curve, Span
 from ..policies.policy import Policy
+from ..posterior.drawn_life import DRAWS
 from .actions import Action
 from .situation import MIN_SAVING, Situation
 
 _SAVING_RANGE = (0.05, 0.95)
+_MODEL_ERROR = 0.04  # no true life has exactly one of the forms, so even many failures leave this range
+_MOST_SAVING = 0.99
 # Advice that was given stays until it falls this far short, so that it does not flip on one more failure.
 _HELD_SAVING = 0.025
 _HELD_CONFIDENCE = 0.15
@@ -99,4 +101,6 @@ def judge(
 
 def _range(draws: FloatArray, expected: FloatArray) -> tuple[FloatArray, FloatArray]:
     low, high = np.sort(draws, axis=0)[[int(DRAWS * share) for share in _SAVING_RANGE]]
-    return np.minimum(low, expected), np.maximum(high, expected)
+    below = np.hypot(np.maximum(expected - low, 0.0), _MODEL_ERROR)
+    above = np.hypot(np.maximum(high - expected, 0.0), _MODEL_ERROR)
+    return expected - below, np.minimum(expected + above, np.maximum(high, _MOST_SAVING))

@@ -6,16 +6,21 @@ from enum import Enum, auto
 
 import numpy as np
 
+from ..modelling.life_models import SHOWN_WEAR
 from ..modelling.model_choice import MIN_FAILURES
-from ..modelling.stages import SHOWN_WEAR
 from ..numerics.arrays import BoolArray, FloatArray, TextArray
 from .actions import COLLECT_DATA, INVESTIGATE, KEEP, REDESIGN, RUN_TO_FAILURE, Action
 from .candidates.failure_finding import FIND_FAILURE
-from .candidates.no_schedule import STOP
 from .situation import MIN_SAVING
 
-_EARLY_FAILURE_CONFIDENCE = 0.95
-_PROMISING_CHANCE = 0.75
+_PROMISING_CHANCE = 0.5
+_STRONG_CHANCE = 0.97
+_MODERATE_CHANCE = 0.8
+# The draws know only the model. So no more than this is claimed where the log speaks against it,
+_DOUBTFUL_CHANCE = 0.7
+_OVERHAUL_CHANCE = 0.9  # or where it cannot show what the job restores.
+_LIVES_TO_TRUST = 4  # a known model, if they agree with it
+_LIVES_TO_SHOW_ABSENCE = 15
 GRADES = ("weak", "moderate", "strong")
 
 
@@ -25,10 +30,13 @@ class Evidence:
 
     is_observed: BoolArray  # its asset is still in service and still appears in the log
     is_renewed: BoolArray  # a repair makes it as good as new
+    is_many_parts: BoolArray  # its name stands for many parts, such as "Hose"
+    has_component: BoolArray
     is_known: BoolArray  # its model was given, not fitted
     is_process: BoolArray  # it is modelled as a power-law process
     failures: FloatArray  # behind its model, with those of the items that share it
     outlasts_pool: BoolArray  # it has run implausibly long for the fit that it shares
+    has_equal_lives: BoolArray  # as if they were scheduled jobs, and not failures
     is_maintained: BoolArray  # it has planned work today, on a schedule or not
     is_scheduled: BoolArray  # and that schedule could be judged
     safety: BoolArray  # a failure of it endangers people
@@ -36,10 +44,12 @@ class Evidence:
     is_hidden: BoolArray  # only a test finds its failures, and there is an interval for that
     has_burden: BoolArray  # the costs, or the durations, that its objective needs
     wear_out_confidence: FloatArray
+    fails_early: BoolArray  # it tends to fail again soon after a job
     is_doubtful: BoolArray  # its lives contradict the model, or are not independent
+    is_bursting: BoolArray  # it is failing now, far above its own rate
+    is_bad_actor: BoolArray  # it fails far more often than its like
     is_worsening: BoolArray
     has_changed: BoolArray  # its rate of failures has a trend, but is not rising now
-    trend_p: FloatArray
     # Of its most promising change:
     proposed_action: TextArray
     proposed_reason: TextArray
@@ -52,8 +62,9 @@ class Evidence:
         return np.asarray((self.saving >= MIN_SAVING) & (self.chance >= _PROMISING_CHANCE))
 
     @property
-    def fails_early(self) -> BoolArray:
-        return np.asarray(self.wear_out_confidence <= 1 - _EARLY_FAILURE_CONFIDENCE)
+    def stated_chance(self) -> FloatArray:
+        most = np.select([self.is_doubtful, self.is_process], [_DOUBTFUL_CHANCE, _OVERHAUL_CHANCE], 1.0)
+        return np.asarray(np.minimum(self.chance, most))
 
 
 @dataclass(frozen=True)
@@ -69,8 +80,7 @@ class Ground(Enum):
     NOTHING = auto()
     ABSENCE = auto()  # finding no gain is never proof that there is none
     CHANCE = auto()
-    TREND = auto()
-    EARLY_FAILURES = auto()
+    SEARCH = auto()  # of the whole plant, which allows for the number of its items
 
 
 @dataclass(frozen=True)
@@ -84,20 +94,23 @@ class Rule:
 RULES = (
     Rule(lambda item: ~item.is_observed, COLLECT_DATA, "silent"),
     Rule(lambda item: item.is_hidden, FIND_FAILURE, "hidden", Ground.ABSENCE),
-    # Machines, which a repair leaves as old as they were.
-    Rule(lambda item: item.is_process & item.is_sound, ground=Ground.CHANCE),
-    Rule(lambda item: item.is_process & item.is_worsening, INVESTIGATE, "worsening", Ground.TREND),
+    Rule(lambda item: item.is_sound & ~item.has_equal_lives, ground=Ground.CHANCE),
+    # Something is wrong with it that no schedule mends.
+    Rule(lambda item: item.is_bursting, INVESTIGATE, "burst", Ground.SEARCH),
+    Rule(lambda item: item.is_worsening, INVESTIGATE, "worsening", Ground.SEARCH),
+    Rule(lambda item: item.fails_early, INVESTIGATE, "early_failures", Ground.SEARCH),
+    Rule(lambda item: item.is_bad_actor, INVESTIGATE, "bad_actor", Ground.SEARCH),
+    # A repair leaves it as old as it was.
+    Rule(lambda item: ~item.is_renewed & item.is_many_parts, RUN_TO_FAILURE, "many_parts"),
+    Rule(lambda item: ~item.is_renewed & item.has_component, RUN_TO_FAILURE, "not_renewed"),
     Rule(lambda item: ~item.is_renewed, COLLECT_DATA, "whole_machine"),
     Rule(lambda item: item.is_process & item.has_changed, RUN_TO_FAILURE, "changed"),
     Rule(lambda item: item.is_process & item.is_promising, COLLECT_DATA, "unsettled_overhaul"),
     Rule(lambda item: item.is_process, RUN_TO_FAILURE, "steady"),
-    # Parts, which a repair renews.
+    # A repair renews it.
+    Rule(lambda item: item.has_equal_lives, COLLECT_DATA, "equal_lives"),
+    Rule(lambda item: ~item.is_known & item.outlasts_pool, COLLECT_DATA, "outlasts_pool"),
     Rule(lambda item: ~item.is_known & (item.failures < MIN_FAILURES), COLLECT_DATA, "too_few"),
-    Rule(lambda item: item.outlasts_pool, COLLECT_DATA, "outlasts_pool"),
-    Rule(lambda item: ~item.is_known & np.isnan(item.wear_out_confidence), COLLECT_DATA, "equal_lives"),
-    Rule(lambda item: item.is_sound & (item.proposed_action == STOP.name), ground=Ground.CHANCE),
-    Rule(lambda item: item.fails_early, INVESTIGATE, "early_failures", Ground.EARLY_FAILURES),
-    Rule(lambda item: item.is_sound, ground=Ground.CHANCE),
     Rule(lambda item: ~item.has_burden, COLLECT_DATA, "no_durations"),
     Rule(lambda item: item.is_promising, COLLECT_DATA, "unsettled"),
     Rule(lambda item: item.is_known, RUN_TO_FAILURE, "no_saving", Ground.ABSENCE),
@@ -141,22 +154,20 @@ def _never_unsafe(advice: Advice, evidence: Evidence) -> Advice:
 
 
 def _grade(evidence: Evidence, ground: Ground) -> TextArray:
-    count = evidence.failures
+    """Where there is a chance to state, the grade is only another word for it."""
+    agrees = (evidence.failures >= _LIVES_TO_TRUST) & ~evidence.is_doubtful
+    on_trust = np.where(agrees, "moderate", "weak")
+    match ground:
+        case Ground.NOTHING:
+            return np.full(len(on_trust), "weak")
+        case Ground.ABSENCE:
+            on_absence = np.where(evidence.failures >= _LIVES_TO_SHOW_ABSENCE, "moderate", "weak")
+            return np.where(evidence.is_known, on_trust, on_absence)
+        case Ground.CHANCE:
+            return np.where(evidence.is_known, on_trust, _in_words(evidence.stated_chance))
+        case Ground.SEARCH:
+            return np.full(len(on_trust), "moderate")
 
-    def level(confidence: FloatArray) -> FloatArray:
-        return np.select(
-            [(count >= 15) & (confidence >= 0.99), (count >= 8) & (confidence >= 0.95)], [2, 1], 0
-        )
 
-    on_trust = (count >= 4) * 1
-    on_chance = np.maximum(
-        np.where(evidence.is_known, on_trust, level(evidence.chance)) - evidence.is_doubtful, 0
-    )
-    levels = {
-        Ground.NOTHING: 0 * on_trust,
-        Ground.ABSENCE: np.where(evidence.is_known, on_trust, count >= 15),
-        Ground.CHANCE: np.where(evidence.is_process, np.minimum(on_chance, 1), on_chance),
-        Ground.TREND: level(1 - evidence.trend_p),
-        Ground.EARLY_FAILURES: level(1 - evidence.wear_out_confidence),
-    }
-    return np.array(GRADES)[np.where(evidence.is_known & evidence.is_doubtful, 0, levels[ground])]
+def _in_words(chance: FloatArray) -> TextArray:
+    return np.select([chance >= _STRONG_CHANCE, chance >= _MODERATE_CHANCE], ["strong", "moderate"], "weak")

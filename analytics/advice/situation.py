@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..modelling.beliefs import process_belief
+from ..life.models import LifeModel
 from ..modelling.knowledge import Appraisal, Knowledge
-from ..modelling.posterior import Belief
+from ..modelling.process_draws import draw_processes
 from ..modelling.processes import MOST_OVERHAULS
 from ..modelling.stages import Models
 from ..numerics.arrays import BoolArray, FloatArray, IntArray, TextArray, divide, pick, scatter, take
@@ -15,12 +15,13 @@ from ..plant.earlier import Previous
 from ..plant.history import History
 from ..plant.records import DAYS_PER_YEAR, is_known, only_where
 from ..plant.register import Demands, Register
-from ..policies.policy import Burden
-from ..policies.replacement import reliability_floor, replace_at
+from ..policies.policy import Burden, Policy
+from ..policies.replacement import reliability_floor, replace_now_and_then
 from ..repairable.power_law import PowerLaw
 from .consequences import Consequences
 from .costs import Costs
 from .practice import Practice
+from .timing import Timing
 
 MIN_SAVING = 0.05
 FAILURES = Burden(planned=0.0, failure=1.0)  # counts failures, whatever they cost
@@ -35,6 +36,7 @@ class Limits:
     longest_hours: FloatArray  # no age beyond this is advised, for want of lives that reach it
     hours_per_day: FloatArray  # NaN where it is planned by running hours
     cautious_rate: FloatArray  # of failures, for an item without a life model
+    group: IntArray  # of like items, which should get one interval where they can
     previous_action: TextArray
     previous_hours: FloatArray
 
@@ -44,7 +46,7 @@ class Machines:
     """The items whose failures follow a power law; NaN for the others."""
 
     model: PowerLaw
-    belief: Belief  # only where it may be overhauled
+    draws: PowerLaw  # only where it may be overhauled
     rate: FloatArray  # of failures, now
     age_hours: FloatArray
     is_asked_for: BoolArray  # the settings name the power law
@@ -61,6 +63,7 @@ class Situation:
     demands: Demands
     consequences: Consequences
     limits: Limits
+    timing: Timing
     min_confidence: float
 
     @classmethod
@@ -74,26 +77,26 @@ class Situation:
         practice: Practice,
         consequences: Consequences,
     ) -> "Situation":
-        pooled = models.lives.pooled
-        longest_seen_hours = pooled.samples.largest(pooled.samples.hours)[pooled.sample]
         limits = Limits(
             is_protected=register.demands.mandatory | consequences.safety,
-            may_stop=models.choice.is_known | (pooled.failures >= _MIN_FAILURES_TO_STOP),
-            longest_hours=np.where(models.choice.is_known, np.inf, _REACH * longest_seen_hours),
+            may_stop=models.choice.is_known | (models.lives.complete_lives >= _MIN_FAILURES_TO_STOP),
+            longest_hours=np.where(models.choice.is_known, np.inf, _REACH * models.lives.longest_hours),
             hours_per_day=only_where(~history.facts.has_meter, costs.hours_per_year / DAYS_PER_YEAR),
             cautious_rate=models.rates.cautious_rate,
+            group=models.plant.group,
             previous_action=previous.action,
             previous_hours=previous.rounded_hours,
         )
         machines = _machines(history, models, costs, practice)
         return cls(
-            models.knowledge,
+            models.lives.knowledge,
             machines,
             costs,
             practice,
             register.demands,
             consequences,
             limits,
+            _timing(register, costs, practice),
             register.min_confidence,
         )
 
@@ -107,6 +110,7 @@ class Situation:
             demands=take(self.demands, items),
             consequences=take(self.consequences, items),
             limits=take(self.limits, items),
+            timing=take(self.timing, items),
         )
 
     @property
@@ -119,7 +123,19 @@ class Situation:
 
     @cached_property
     def today(self) -> Appraisal:
-        return self.knowledge.appraise_practice(self.practice.today_hours, self.practice.irregular_ages)
+        practice = self.practice
+        fixed = self.replacing(practice.today_hours, ~practice.is_irregular)
+        if not practice.is_irregular.any():
+            return fixed
+        now_and_then = self.knowledge.appraise(
+            lambda life, items: replace_now_and_then(life, practice.irregular_ages[:, items]),
+            practice.is_irregular,
+        )
+        return pick(practice.is_irregular, now_and_then, fixed)
+
+    @property
+    def undiscounted(self) -> "Situation":
+        return replace(self, timing=replace(self.timing, discount_rate=np.zeros(self.count)))
 
     @cached_property
     def unplanned(self) -> Appraisal:
@@ -127,8 +143,13 @@ class Situation:
         is_replaced = self.practice.is_replaced
         return pick(is_replaced, self.replacing(np.full(self.count, np.inf), is_replaced), self.today)
 
+    def replace_every(self, life: LifeModel, hours: FloatArray, items: IntArray) -> Policy:
+        return take(self.timing, items).replace_every(life, hours)
+
     def replacing(self, hours: FloatArray, wanted: BoolArray) -> Appraisal:
-        return self.knowledge.appraise(lambda life, items: replace_at(life, hours[items]), wanted)
+        return self.knowledge.appraise(
+            lambda life, items: self.replace_every(life, hours[items], items), wanted
+        )
 
     def previous_hours(self, action: str) -> FloatArray:
         return only_where(self.limits.previous_action == action, self.limits.previous_hours)
@@ -153,6 +174,14 @@ class Situation:
         return np.asarray(np.isnan(self.floor_hours) & ~self.is_kept)
 
 
+def _timing(register: Register, costs: Costs, practice: Practice) -> Timing:
+    """Only money is discounted, and only where every policy that is compared can be."""
+    demands = register.demands
+    is_discounted = ~costs.aims_at_downtime & ~practice.is_irregular & np.isnan(demands.detectable_from)
+    rate = np.where(is_discounted, register.discount_rate_per_year / costs.hours_per_year, 0.0)
+    return Timing(by_calendar=demands.timing == "calendar", discount_rate=rate)
+
+
 def _machines(history: History, models: Models, costs: Costs, practice: Practice) -> Machines:
     processes = models.processes
     is_overhauled = models.overhauled.is_overhauled
@@ -166,10 +195,10 @@ def _machines(history: History, models: Models, costs: Costs, practice: Practice
     is_shown = has_model & ~history.items.is_passed_over
     overhauled_at_hours = processes.end_hours - history.facts.hours_since_replaced
     return Machines(
-        model=PowerLaw(
+        model=PowerLaw.unchecked(
             only_where(is_shown, processes.model.shape), only_where(is_shown, processes.model.scale)
         ),
-        belief=scatter(process_belief(processes, wanted), wanted, history.count),
+        draws=scatter(draw_processes(processes, wanted), wanted, history.count),
         rate=only_where(is_shown, processes.figures.rate),
         age_hours=processes.end_hours,
         is_asked_for=history.methods.failure_model == "power-law",

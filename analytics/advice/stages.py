@@ -1,14 +1,13 @@
 """The order in which modelled items get their advice."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from ..modelling.fits import Fits
+from ..losses.opportunities import Signs
 from ..modelling.stages import Models
 from ..numerics.arrays import BoolArray
 from ..plant.earlier import Decided, Previous
 from ..plant.history import History
 from ..plant.register import Register
-from .candidates.replacement import REPLACE
 from .consequences import find_consequences
 from .costs import find_costs
 from .decisions import Decisions, decide
@@ -29,7 +28,6 @@ class Advised:
     follow_ups: FollowUps
     due_dates: DueDates
     plan: Plan
-    lives: Fits
 
     @property
     def is_followed(self) -> BoolArray:
@@ -44,19 +42,16 @@ def advise_plant(
     decided: Decided,
     calendar: Calendar,
     models: Models,
+    signs: Signs,
 ) -> Advised:
     practice = find_practice(history.lives, register.demands.current_interval_hours)
     costs = find_costs(history, register, models.repair_times)
     consequences = find_consequences(register)
     situation = Situation.of(history, register, previous, models, costs, practice, consequences)
-    decisions = decide(history, models, situation)
+    decisions = decide(history, models, signs, situation)
     worth = weigh(situation, decisions)
     changes = find_changes(history, previous, decided, models, situation, decisions)
     follow_ups = follow_up(history, decided, decisions, worth)
-    due_dates = find_due_dates(history, models, decisions, changes.is_quiet, calendar)
+    due_dates = find_due_dates(history, models, situation.timing, decisions, changes.is_quiet, calendar)
     plan = make_plan(history, practice, decisions, worth, changes.is_quiet)
-    lives = models.lives.showing_age(models.knowledge.is_averaged & (decisions.advice.action == REPLACE.name))
-    situation = replace(
-        situation, knowledge=replace(models.knowledge, life=lives.model.among(models.has_life))
-    )
-    return Advised(situation, decisions, worth, changes, follow_ups, due_dates, plan, lives)
+    return Advised(situation, decisions, worth, changes, follow_ups, due_dates, plan)

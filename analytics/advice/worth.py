@@ -56,7 +56,7 @@ def weigh(situation: Situation, decisions: Decisions) -> Worth:
         break_even_ratio=only_where(
             is_change, break_even_ratio(decisions.after, decisions.before, inspection_share)
         ),
-        chance_of_gain=only_where(is_change, proposal.chance),
+        chance_of_gain=only_where(is_change, decisions.chance),
         saving_share=only_where(has_share, proposal.saving),
         saving_share_low=only_where(has_share, proposal.saving_low),
         saving_share_high=only_where(has_share, proposal.saving_high),

@@ -17,8 +17,8 @@ from .renewals import Forecast
 
 def model_basis(history: History, models: Models) -> TextArray:
     bases = {
-        "age": models.has_life & is_known(history.facts.age_hours),
-        "long_run": models.has_life,
+        "age": models.lives.has_life & is_known(history.facts.age_hours),
+        "long_run": models.lives.has_life,
         "trend": models.choice.follows_process & is_known(models.processes.figures.rate),
     }
     return np.select(list(bases.values()), list(bases), "constant")
@@ -44,12 +44,12 @@ def forecast_by_model(
     )
     rate = only_where(models.choice.follows_process, models.overhauled.coming_rate)
     result = pick(np.isfinite(rate), renewals.forecast_at_rate(rate, observed_hours), result)
-    result = pick(models.has_life, renewals.forecast_at_rate(policy.failure_rate, hours), result)
+    result = pick(models.lives.has_life, renewals.forecast_at_rate(policy.failure_rate, hours), result)
     result = replace(result, replacements=np.nan_to_num(policy.planned_rate) * hours)
 
-    knowledge = models.knowledge
+    knowledge = models.lives.knowledge
     age_hours = history.facts.age_hours
-    is_aged = wanted & models.has_life & np.isfinite(age_hours + hours + policy.failure_rate)
+    is_aged = wanted & models.lives.has_life & np.isfinite(age_hours + hours + policy.failure_rate)
     is_irregular = is_aged & np.isinf(policy.interval_hours) & (policy.planned_rate > 0)
     if len(ids := np.flatnonzero(is_irregular)):
         ages = advised.situation.practice.irregular_ages[:, ids]

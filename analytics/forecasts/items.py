@@ -97,7 +97,7 @@ def _needs_model(history: History, models: Models, advised: Advised, blend: Fore
     """The items of which a model knows something that their dated failures do not show."""
     if blend is None:
         return np.ones(history.count, np.bool_)
-    has_age_only = models.has_life & is_known(history.facts.age_hours) & ~(history.facts.failures > 0)
+    has_age_only = models.lives.has_life & is_known(history.facts.age_hours) & ~(history.facts.failures > 0)
     return np.asarray(
         ~blend.months.is_forecast[blend.now]
         | history.known_lives.is_given

@@ -83,14 +83,15 @@ class Fits:
             figures[:, each.items] = [each.test.statistic, each.test.p, each.test.low, each.test.high]
         return Test(*figures)
 
-    def wear_out_confidence(self) -> FloatArray:
+    def wear_out_confidence(self, wanted: BoolArray) -> FloatArray:
         """By the Weibull shape of greatest likelihood, whether or not that is a candidate."""
         confidence = self._unknown()
-        for each in self.candidates:
-            fits = {(one.distribution, one.method): one for one in each.choice.fits}
-            samples = np.unique(self.pooled.sample[each.items])
-            weibull = fits.get(("weibull", "mle")) or fit(self.pooled.samples.of_items(samples), "weibull")
-            confidence[each.items] = wear_out_confidence(weibull)[each.row]
+        items = np.flatnonzero(wanted & ~self.pooled.quantity.is_known)
+        if len(items):
+            samples, row = np.unique(self.pooled.sample[items], return_inverse=True)
+            confidence[items] = wear_out_confidence(fit(self.pooled.samples.of_items(samples), "weibull"))[
+                row
+            ]
         return confidence
 
     def showing_age(self, wanted: BoolArray) -> "Fits":

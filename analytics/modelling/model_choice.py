@@ -33,7 +33,7 @@ class ModelChoice:
 
 
 def choose_models(history: History, trends: Trends, had_trend: BoolArray) -> ModelChoice:
-    trend_p = looked_up(trends.tests.lewis_robinson_p, history.items.unit, np.nan)
+    trend_p = _allowing_for_many(looked_up(trends.tests.lewis_robinson_p, history.items.unit, np.nan))
     level = history.methods.trend_level * np.where(had_trend, _HELD_LEVEL, 1)
     trend = _trend(history, trends, is_significant=trend_p < level)
 
@@ -60,3 +60,12 @@ def _trend(history: History, trends: Trends, is_significant: BoolArray) -> TextA
     )
     is_still_rising = is_rising & looked_up(is_high_lately, history.items.unit, False)
     return np.select([has_trend & is_still_rising, has_trend], ["worsening", "changed"], "")
+
+
+def _allowing_for_many(p: FloatArray) -> FloatArray:
+    """Benjamini and Hochberg's adjusted p. Among hundreds of steady items, a few look like trends by chance."""
+    tested = np.flatnonzero(~np.isnan(p))
+    falling = tested[np.argsort(-p[tested])]
+    adjusted = p.copy()
+    adjusted[falling] = np.minimum.accumulate(p[falling] * len(tested) / np.arange(len(tested), 0, -1))
+    return adjusted

@@ -45,7 +45,9 @@ def plain_rates(
     facts = history.facts
     lives = history.lives.samples
     lives = lives.where(lives.failed | history.methods.use_suspensions[lives.item])
-    exposure_hours = first_known(if_positive(processes.end_hours), if_positive(lives.sum(lives.hours)))
+    exposure_hours = first_known(
+        if_positive(processes.end_hours), if_positive(lives.sum(lives.hours - lives.entry_hours))
+    )
 
     # Observed hours include the item's own repairs, and a policy's rates are per running hour.
     down_share = facts.failures * repairs.mean_down_hours / exposure_hours

@@ -10,6 +10,7 @@ from ..advice.stages import Advised
 from ..life.bounds import Interval
 from ..life.ranks import kaplan_meier, median_ranks, plot_points
 from ..modelling.fits import Fits
+from ..modelling.stages import Models
 from ..numerics.arrays import BoolArray, FloatArray, IntArray, pick, scatter
 from ..plant.history import History
 from ..plant.records import is_known, only_where
@@ -47,7 +48,7 @@ class Survival:
     model_upper: FloatArray
 
 
-def curves_before_and_after(history: History, advised: Advised) -> Curves:
+def curves_before_and_after(history: History, models: Models, advised: Advised) -> Curves:
     """Three cycles of the schedule, or else two mean lives."""
     situation = advised.situation
     life = situation.knowledge.life
@@ -81,12 +82,12 @@ def curves_before_and_after(history: History, advised: Advised) -> Curves:
         surviving = np.maximum(np.exp(-after.failure_rate * hours), curves.before)
         return pick(is_inspected, BeforeAfter(curves.before, surviving, surviving), curves)
 
-    bounded = items[~situation.practice.is_scheduled[items]]
+    bounded = items[(~situation.practice.is_scheduled & models.lives.shows_fit)[items]]
     return Curves(
         hours,
         by_model=with_inspections(BeforeAfter(before, advice.in_cycle, advice.after)),
         expected=with_inspections(scatter(expected, items, history.count)),
-        bounds=_bounds(advised.lives, bounded, hours, history.bounds_level),
+        bounds=_bounds(models.lives.fits, bounded, hours, history.bounds_level),
     )
 
 

@@ -56,8 +56,10 @@ def run_missions(models: Models, advised: Advised, mission_hours: float, without
         rates.plain_rate, 1 / _NEVER_HOURS if without_failures == "perfect" else rates.cautious_rate
     )
     knowledge = advised.situation.knowledge
-    unmodelled = np.flatnonzero(~models.has_life)
-    life = PerItem((*knowledge.life.parts, (unmodelled, Exponential(1 / rate[unmodelled]))), len(rate))
+    unmodelled = np.flatnonzero(~models.lives.has_life)
+    life = PerItem(
+        (*knowledge.life.parts, (unmodelled, Exponential.unchecked(1 / rate[unmodelled]))), len(rate)
+    )
     knowledge = replace(knowledge, life=life)
 
     hours = mission_hours * np.arange(_TIMES + 1) / _TIMES
@@ -72,14 +74,14 @@ def run_missions(models: Models, advised: Advised, mission_hours: float, without
     after[others] = np.maximum(np.exp(-np.outer(policy.failure_rate[others], hours)), before[others])
 
     # An item that has never failed has lost no time, whatever its repair would take.
-    always_up = only_where(~models.has_life & ~has_failed, 1.0)
+    always_up = only_where(~models.lives.has_life & ~has_failed, 1.0)
     worth = advised.worth
     availability_after = np.where(
         advised.changes.is_quiet, worth.before.availability, worth.after.availability
     )
     return Missions(
         life,
-        basis=np.select([models.has_life, has_failed], ["model", "rate"], without_failures),
+        basis=np.select([models.lives.has_life, has_failed], ["model", "rate"], without_failures),
         hours=hours,
         before=before,
         after=after,

@@ -12,7 +12,8 @@ from ..advice.candidates.inspection import INSPECTION
 from ..advice.candidates.replacement import AT_FLOOR
 from ..advice.catalogue import whose_action
 from ..advice.stages import Advised
-from ..modelling.stages import SHOWN_WEAR, Models
+from ..modelling.life_models import SHOWN_WEAR
+from ..modelling.stages import Models
 from ..numerics.arrays import BoolArray, FloatArray, TextArray, divide
 from ..plant.groups import looked_up
 from ..plant.history import History
@@ -54,7 +55,7 @@ def find_tasks(
     detectable_from = of_item(advised.situation.demands.detectable_from)
 
     seems_detectable = is_known(detectable_from) | (modes.detection <= _EASILY_DETECTED)
-    wears_out = of_item(models.wear_out_confidence) >= SHOWN_WEAR
+    wears_out = of_item(models.lives.wear_out_confidence) >= SHOWN_WEAR
     logic_tree = {
         "time_directed": is_known(renewal_hours) | (modes.safety & wears_out),
         "condition_directed": np.where(is_known(modes.detectable), modes.detectable == 1, seems_detectable),

@@ -17,8 +17,10 @@ class Items:
     asset: IntArray
     component: IntArray  # like components of all assets share a number
     stated_class: IntArray
+    like_class: IntArray  # stated, or else found in the log
     unit: IntArray  # its place in `FailureTimes`; an item without a component takes its asset's
     has_own_unit: BoolArray  # false for the unnamed rest of an asset that also has named components
+    is_many_parts: BoolArray  # its name stands for many parts, such as "Hose"
     is_passed_over: BoolArray  # it is retired, or only planned work names it
 
     @property
@@ -42,7 +44,12 @@ class Facts:
     planned_down_hours: FloatArray
     planned_order_cost: FloatArray
     hours_since_replaced: FloatArray
-    first_wait_hours: FloatArray  # how long it ran, at an unknown age, before its first life
+    wait_hours: FloatArray  # how long it ran, at an unknown age, before its first life
+    wait_failed: BoolArray  # a failure ended that wait
+    is_asset_known_otherwise: (
+        BoolArray  # the register or a planned order names its asset, and not only failures
+    )
+    has_times: BoolArray  # its failures have times of day, and not only dates
     age_hours: FloatArray  # of the life that is still running
     born_at: TimeArray
     inspected_at: TimeArray
@@ -50,6 +57,8 @@ class Facts:
     is_observed: BoolArray  # its asset is in service, and still appears in the log
     has_meter: BoolArray
     hours_per_year: FloatArray
+    usage_unit: TextArray  # of a counter that its orders give, such as km
+    usage_per_hour: FloatArray
     loss_share: FloatArray
     critical: BoolArray
 
@@ -71,6 +80,9 @@ class Methods:
     pooling: TextArray
     trend_level: FloatArray
     renewed_by_repair: BoolArray
+
+    def allows(self, family: str) -> BoolArray:
+        return np.asarray(np.char.find(self.distributions, family) >= 0)
 
 
 @dataclass(frozen=True)

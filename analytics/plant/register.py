@@ -6,6 +6,8 @@ import numpy as np
 
 from ..numerics.arrays import BoolArray, FloatArray, TextArray
 
+TIMINGS = ("age", "calendar")
+
 
 @dataclass(frozen=True)
 class Prices:
@@ -34,6 +36,7 @@ class Demands:
     max_unavailability: FloatArray
     detectable_from: FloatArray
     current_interval_hours: FloatArray
+    timing: TextArray  # one of TIMINGS
     mandatory: BoolArray
     hidden: FloatArray  # 1 or 0 where the register says so
     lead_time_days: FloatArray
@@ -71,3 +74,4 @@ class Register:
     modes: FailureModes
     assumed_ratio: float  # a failure's cost over a planned job's, where nothing better is known
     min_confidence: float
+    discount_rate_per_year: float

@@ -1,5 +1,6 @@
 """Between the warehouse's frames and the analytics' arrays."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ...analytics.life.samples import Samples
-from ...analytics.numerics.arrays import BoolArray, FloatArray, Record
+from ...analytics.numerics.arrays import BoolArray, FloatArray, Record, TextArray
 from ...analytics.plant.records import unknown_values
 
 Tables = dict[str, list[pl.DataFrame]]  # for each result table, its rows in one part or several
@@ -32,6 +33,25 @@ def samples(rows: pl.DataFrame, items: int) -> Samples:
     return Samples(rows.to_series(0).cast(pl.Int64).to_numpy(), floats(rows["hours"]), failed, items)
 
 
+def lives_of(rows: pl.DataFrame, items: int) -> Samples:
+    """The same, with late entry, inspections and failure modes where any row has them."""
+    last_working = rows["last_working_hours"]
+    mode = rows["failure_mode"]
+    return replace(
+        samples(rows, items),
+        entry=floats(rows["entry_hours"]) if rows["entry_hours"].sum() else None,
+        last_working=floats(last_working) if last_working.count() else None,
+        mode=_texts(mode) if mode.count() else None,
+    )
+
+
+def _texts(column: pl.Series) -> TextArray:
+    """By way of the distinct ones, since a million Python strings are slow to make."""
+    texts = column.cast(pl.String).fill_null("")
+    distinct = texts.unique().sort()
+    return distinct.to_numpy().astype(np.str_)[texts.rank("dense").cast(pl.Int64).to_numpy() - 1]
+
+
 def record(kind: type[Record], frame: pl.DataFrame, **others: NDArray[Any]) -> Record:
     """A record whose fields are the frame's columns of the same names, but for those that are given."""
     values = {
@@ -47,7 +67,7 @@ def _array(column: pl.Series, unknown: Any) -> NDArray[Any]:
     if isinstance(unknown, np.datetime64):
         return column.cast(pl.Datetime("us")).to_numpy()
     if isinstance(unknown, str):
-        return column.cast(pl.String).fill_null(unknown).to_numpy().astype(np.str_)
+        return _texts(column)
     if isinstance(unknown, bool):
         return marks(column)
     return column.cast(pl.Int64).fill_null(unknown).to_numpy()

@@ -14,6 +14,7 @@ from ..period import Period
 from ..plant.folder import Plant
 from ..warehouse import Warehouse
 from ..wording import Wording
+from . import opportunities
 from .batches import Tables
 from .checks import check_demands
 from .forecasts import forecast_tables
@@ -46,9 +47,16 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
     """The order of the analysis."""
     settings = plant.settings
     records = read_records(draft, plant, period)
+    found = opportunities.find(draft, plant, period)
     models = model_plant(records.history, records.previous, settings.policy.min_confidence)
     advised = advise_plant(
-        records.history, records.register, records.previous, records.decided, records.calendar, models
+        records.history,
+        records.register,
+        records.previous,
+        records.decided,
+        records.calendar,
+        models,
+        found.signs,
     )
     check_demands(records, advised.situation)
     missions = run_missions(
@@ -56,12 +64,13 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
     )
     return {
         "inputs": [plant.fingerprints()],
+        **found.tables,
         **model_tables(records, models),
-        **advice_tables(records, models, advised, missions, Wording("en", settings.currency)),
+        **advice_tables(records, models, advised, found.signs, missions, Wording("en", settings.currency)),
         **policy_tables(records, models, advised),
         **curve_tables(records, models, advised),
         **worksheet_tables(records, models, advised, settings.analysis),
-        **forecast_tables(records, models, advised),
+        **forecast_tables(records, models, advised, found.log.arrays),
         **system_tables(records, missions),
         **allocation_tables(plant, records, advised.situation.costs, missions),
     }

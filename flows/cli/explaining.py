@@ -4,7 +4,7 @@ from pathlib import Path
 
 import polars as pl
 
-from .. import reasons, warehouse
+from .. import borrowing, reasons, warehouse
 from ..errors import InputError, nearest
 from ..period import Period
 from ..tabular import text
@@ -19,7 +19,7 @@ _STEPS = {
     "doubts": ("Rows set aside, and findings", None),
     "lives": ("Lives", "It has no life of known age."),
     "trend": ("Trend", "There is no history in time to test."),
-    "pools": ("Pooling", "It is compared with no other item; a class in items.csv would allow that."),
+    "pools": ("Pooling", "The classic tests compare only the items of a class that items.csv states."),
     "fits": ("Fits", "There is nothing to fit."),
     "policies": ("Policies, at face value", "It has no model to evaluate a policy with."),
 }
@@ -68,6 +68,10 @@ def _explain(opened: Warehouse, item: Row) -> None:
                 terminal.say(f"  These are the last {_MOST_ROWS} of {len(rows):,}.")
         elif otherwise:
             terminal.say(f"  {otherwise}")
+    for model in opened.rows("report/life_model", **key):
+        terminal.say(f"\n{say.text('borrowed.heading')}")
+        for sentence in borrowing.sentences(model, say):
+            terminal.say(f"  {sentence}")
     terminal.say("\nAdvice")
     for line in _advice(item, say):
         terminal.say(f"  {line}")

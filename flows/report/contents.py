@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 
 from .. import warehouse
+from ..doubts import read_doubts
 from ..errors import InputError
 from ..warehouse import Row, Warehouse
 
@@ -17,6 +18,11 @@ _LISTS = {
     "pareto": 150,
     "outlooks": 3,
     "follow_ups": 15,
+    "opportunities": 12,
+    "opportunity_totals": 1,
+    "opportunity_follow_ups": 15,
+    "improvements": 5,
+    "plant_forecasts": 3,
     "forecasts": 15,
     "forecast_totals": 1,
     "spares": 15,
@@ -49,6 +55,7 @@ class ItemPage:
     fits: list[Row]
     survival: list[Row]
     trend: list[Row]
+    life_model: list[Row]
 
     @property
     def life(self) -> Row | None:
@@ -125,6 +132,7 @@ def _summary(tables: Warehouse, period: str) -> Summary:
     }
     lists["loads"] = tables.rows("report/loads", most_rows=MOST_PARETO_ROWS)
     lists["refused_files"] = tables.rows("report/refused_files")
+    lists["doubts"] = read_doubts(tables, period)
     items = tables.rows("report/items", period=period, most_rows=_MOST_ROWS, most_pages=MOST_ITEM_PAGES)
     return Summary(periods[0], items, lists)
 

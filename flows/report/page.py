@@ -17,7 +17,7 @@ from jinja2 import (
 )
 from jinja2.sandbox import SandboxedEnvironment
 
-from .. import reasons
+from .. import borrowing, opportunity_words, reasons
 from ..errors import InputError
 from ..period import Period
 from ..wording import Wording
@@ -63,6 +63,8 @@ def render(
         action=partial(reasons.action, say=words),
         reason=partial(reasons.reason, say=words),
         costs=partial(reasons.costs, say=words),
+        borrowed=partial(borrowing.sentences, say=words),
+        opportunity_words=opportunity_words,
         drawings=partial(drawing.drawings, say=words),
         box=(drawing.BOX_WIDTH, drawing.BOX_HEIGHT),
         shorten=words.shorten,

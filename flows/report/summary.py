@@ -1,5 +1,6 @@
 """The period in three sentences, and what undermines its figures: for page one and for the e-mail."""
 
+from ..doubts import doubt_sentence
 from ..reasons import action, reason
 from ..wording import Wording
 from .contents import Summary
@@ -115,7 +116,8 @@ def cautions(summary: Summary, say: Wording) -> list[str]:
         if period["silent_assets"]
         else None,
     }
-    return [say.text(f"cautions.{key}", **values) for key, values in found.items() if values is not None]
+    doubts = [doubt_sentence(row, say.text) for row in summary.lists["doubts"]]
+    return doubts + [say.text(f"cautions.{key}", **values) for key, values in found.items() if values is not None]
 
 
 def _count(count: int) -> dict[str, object] | None:

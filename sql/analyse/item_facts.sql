@@ -45,14 +45,6 @@ usage as (
     group by asset_id
 ),
 
--- How long it ran, at an unknown age, before its first life.
-waited as (
-    select item_id, greatest(running_at(asset, least(first_at, to_at)) - running_at(asset, from_at), 0) / 3600 as hours
-    from (select item_id, min(from_at) as from_at, arg_min(to_at, from_at) as to_at from item_spans group by item_id)
-    join items using (item_id)
-    left join (select item_id, min(born_at) as first_at from dated_lives group by item_id) using (item_id)
-),
-
 running as (
     select item_id, hours as age_hours, born_at
     from dated_lives, log_end
@@ -82,7 +74,10 @@ select
     born_at,
     planned_stoppages,
     (running_at(items.asset, observed_to) - running_at(items.asset, replaced_at)) / 3600 as hours_since_replaced,
-    coalesce(waited.hours, 0) as first_wait_hours,
+    case when first_waits.ended_by <> 'replacement' then first_waits.hours end as wait_hours,
+    first_waits.ended_by = 'failure' as wait_failed,
+    items.asset in (select asset from work_orders where kind <> 'failure' and started_at < getvariable('cutoff'))
+        as has_other_orders,
     coalesce(
         case when items.asset in (select asset from meter_readings) then nullif(recent_hours_per_year, 0) end,
         nullif(hours_per_year, 0),
@@ -98,7 +93,7 @@ left join planned using (item_id)
 left join inspected using (item_id)
 left join watched using (item_id)
 left join usage using (asset_id)
-left join waited using (item_id)
+left join first_waits using (item_id)
 left join running using (item_id)
 left join (
     -- An asset's row stands for its unnamed item only where it has no named one.

@@ -11,8 +11,8 @@ from wearout.analytics.forecasts.renewals import forecast_irregular, forecast_re
 from wearout.analytics.forecasts.stock import stock_for
 from wearout.analytics.life.models import PerItem
 from wearout.analytics.modelling.knowledge import Knowledge
-from wearout.analytics.modelling.posterior import believe
 from wearout.analytics.policies.replacement import replace_now_and_then
+from wearout.analytics.posterior.drawn_life import DrawnLife
 
 LIFE, COSTS = Weibull(2.5, 1000), Burden(100, 1000, 10)
 LIVES = np.random.default_rng(1).weibull(2.5, 1_000_000) * 1000
@@ -109,7 +109,7 @@ def test_forecasts_from_an_items_age(age, intervals, hours):
     one, ages = np.atleast_1d, np.array(intervals, float)[:, np.newaxis]
     life = PerItem(((np.arange(1), Weibull([2.5], [1000])),), 1)
     knowledge = Knowledge(
-        life, believe(analytics.Samples.of([1, 2, 3]), one(-1), np.ones((2, 1), bool)), one(False)
+        life, DrawnLife.unknown(1), one(False)
     )
     if len(intervals) == 1:
         forecast = forecast_renewals(

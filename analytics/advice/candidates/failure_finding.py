@@ -22,7 +22,7 @@ def needed_tests(situation: Situation) -> Policy:
     items = np.flatnonzero(situation.consequences.needs_test)
     limit = situation.demands.max_unavailability[items]
     life = situation.knowledge.life.take(items)
-    steady = Exponential(1 / situation.limits.cautious_rate[items])
+    steady = Exponential.unchecked(1 / situation.limits.cautious_rate[items])
     tests = pick(is_known(life.mean_hours), failure_finding(life, limit), failure_finding(steady, limit))
     hours = round_down(tests.interval_hours)
     return scatter(replace(tests, interval_hours=hours, inspection_rate=1 / hours), items, situation.count)

@@ -8,7 +8,6 @@ from ...numerics.arrays import FloatArray, pick
 from ...plant.records import is_known, only_where
 from ...policies.intervals import POINTS, Curve, Span
 from ...policies.policy import Policy
-from ...policies.replacement import run_to_failure
 from ..actions import Action, Urgency
 from ..proposals import Candidate, Proposal, judge
 from ..situation import MIN_SAVING, Situation
@@ -34,7 +33,7 @@ def _propose(situation: Situation) -> Proposal | None:
 
 def _at_face_value(situation: Situation) -> Policy:
     rate = situation.machines.rate
-    return pick(is_known(rate), left_alone(rate), run_to_failure(situation.knowledge.life))
+    return pick(is_known(rate), left_alone(rate), situation.timing.run_to_failure(situation.knowledge.life))
 
 
 # A schedule must earn its keep against running to failure too.

@@ -25,7 +25,7 @@ def _propose(situation: Situation) -> Proposal | None:
 def _against_today(situation: Situation) -> Proposal:
     """Against the overhauls of today, or else going on at today's rate of failures."""
     machines = situation.machines
-    drawn = machines.belief.process
+    drawn = machines.draws
 
     def appraisal(single: Policy, draws: Policy) -> Appraisal:
         is_at_face_value = situation.min_confidence == 0

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from ...life.models import PerItem, Weibull
-from ...numerics.arrays import BoolArray, FloatArray, pick, take
-from ...plant.records import first_known, is_known, only_where
+from ...numerics.arrays import BoolArray, FloatArray, IntArray, pick, take
+from ...plant.records import NO_NUMBER, first_known, is_known, only_where
 from ...policies.intervals import Curve, Span, near_best, round_down, rounded
 from ...policies.policy import Burden, Policy
-from ...policies.replacement import best_replacement, reliability_floor, replace_at
+from ...policies.replacement import reliability_floor
 from ..actions import Action, Clock, Urgency
 from ..proposals import Candidate, Proposal, judge
 from ..situation import FAILURES, MIN_SAVING, Situation
+from ..timing import Timing
 
 REPLACE = Action("replace", Urgency.CHANGE, Clock.RENEWAL)
 FOR_FLOOR = "floor"
@@ -29,11 +30,11 @@ def _propose(situation: Situation) -> Proposal:
     )
     longest_hours = np.fmin(situation.limits.longest_hours, first_known(demanded_hours, np.inf))
 
-    ages = situation.knowledge.replacement_curve()
+    ages = situation.knowledge.sweep(situation.replace_every, np.ones(situation.count, np.bool_))
     curve = Curve(ages.interval_hours, ages.rate(burden))
     span = near_best(curve, longest_hours)
     is_promising = is_bound | (curve.at(span.best_hours) < today_rate)
-    hours = _rounded(situation, curve, span)
+    hours = _agreed(situation.limits.group, _rounded(situation, curve, span), span, is_promising)
 
     is_at_floor = is_bound & ((situation.demands.objective == "reliability") | np.isnan(today_rate))
     hours = np.where(is_at_floor, round_down(demanded_hours), hours)
@@ -53,6 +54,18 @@ def _propose(situation: Situation) -> Proposal:
 
 def _rounded(situation: Situation, curve: Curve, span: Span) -> FloatArray:
     return rounded(curve, span, situation.limits.hours_per_day, situation.previous_hours(REPLACE.name))
+
+
+def _agreed(group: IntArray, hours: FloatArray, span: Span, is_promising: BoolArray) -> FloatArray:
+    """Like items take the interval of the middle one of them, if it costs them about as little as their own."""
+    members = np.flatnonzero(is_promising & (group != NO_NUMBER))
+    members = members[np.lexsort((hours[members], group[members]))]
+    _, first, own, size = np.unique(
+        group[members], return_index=True, return_inverse=True, return_counts=True
+    )
+    common_hours = hours.copy()
+    common_hours[members] = hours[members[first + (size - 1) // 2]][own]
+    return np.where((common_hours >= span.low_hours) & (common_hours <= span.high_hours), common_hours, hours)
 
 
 def _edge_towards(today_hours: FloatArray, hours: FloatArray, span: Span) -> Span:
@@ -76,33 +89,35 @@ def _for_floor(situation: Situation, proposal: Proposal, is_at_floor: BoolArray)
 
 def _by_cost(situation: Situation) -> Policy:
     cost = situation.costs.cost
-    by_life = _best_age(situation.knowledge.life, cost)
+    by_life = _best_interval(situation.knowledge.life, cost, situation.timing)
     machines = situation.machines
     asked = np.flatnonzero(machines.is_asked_for & is_known(machines.model.shape))
     if not len(asked):
         return by_life
     # Studies often take the power law's time to first failure as a life; this is their figure.
-    first_life = Weibull(machines.model.shape[asked], machines.model.scale[asked])
-    by_process = _best_age(PerItem(((asked, first_life),), situation.count), cost)
+    first_life = Weibull.unchecked(machines.model.shape[asked], machines.model.scale[asked])
+    by_process = _best_interval(PerItem(((asked, first_life),), situation.count), cost, situation.timing)
     return pick(machines.is_asked_for, by_process, by_life)
 
 
-def _best_age(life: PerItem, burden: Burden) -> Policy:
+def _best_interval(life: PerItem, burden: Burden, timing: Timing) -> Policy:
     """Only a failure that takes more than a planned job needs a search."""
     planned, failure = np.broadcast_arrays(burden.planned, burden.failure)
     searched = np.flatnonzero(failure > planned)
     hours = only_where(is_known(planned + failure), np.inf)
-    hours[searched] = best_replacement(life.take(searched), take(burden, searched)).interval_hours
-    return replace_at(life, hours)
+    hours[searched] = take(timing, searched).best_interval_hours(life.take(searched), take(burden, searched))
+    return timing.replace_every(life, hours)
 
 
 def _by_downtime(situation: Situation) -> Policy:
-    return _best_age(situation.knowledge.life, situation.costs.downtime)
+    return _best_interval(situation.knowledge.life, situation.costs.downtime, situation.undiscounted.timing)
 
 
 def _as_today(situation: Situation) -> Policy:
     practice = situation.practice
-    return replace_at(situation.knowledge.life, only_where(practice.is_scheduled, practice.today_hours))
+    return situation.timing.replace_every(
+        situation.knowledge.life, only_where(practice.is_scheduled, practice.today_hours)
+    )
 
 
 def _at_floor(situation: Situation) -> Policy:

@@ -13,7 +13,7 @@ from ...plant import lookup
 from ...plant.diagram import label
 from ...plant.folder import Plant
 from ...warehouse import Warehouse
-from ..batches import floats, marks, record, samples
+from ..batches import floats, lives_of, marks, record, samples
 from .diagram import Diagram
 from .modes import read_modes
 from .settings import known_models, with_settings
@@ -47,7 +47,11 @@ class Records:
 
 def read_records(draft: Warehouse, plant: Plant, period: Period) -> Records:
     items = with_settings(draft.frame("analyse/item_facts", period=str(period)), plant)
-    items = items.with_columns(label=label(pl.col("asset"), pl.col("component")))
+    items = items.with_columns(
+        label=label(pl.col("asset"), pl.col("component")),
+        like_class=pl.coalesce("class", "asset_class"),
+        is_asset_known_otherwise=pl.col("has_other_orders") | pl.col("asset_key").is_in(_registered(plant)),
+    )
     units = draft.frame("analyse/units")
     modes = read_modes(plant.fmea, items, draft)
     policy = plant.settings.policy
@@ -57,11 +61,14 @@ def read_records(draft: Warehouse, plant: Plant, period: Period) -> Records:
         modes=record(FailureModes, modes, item=floats(modes["item_id"])),
         assumed_ratio=policy.cost_ratio,
         min_confidence=policy.min_confidence,
+        discount_rate_per_year=policy.discount_rate,
     )
     previous = draft.frame("analyse/previous_advice", period=str(period))
     return Records(
         Names(
-            items.select("item_id", *_NAMES, "component_key", "class", "label"), units.select(_NAMES), modes
+            items.select("item_id", *_NAMES, "component_key", "class", "like_class", "label"),
+            units.select(_NAMES),
+            modes,
         ),
         _history(draft, plant, items, units),
         register,
@@ -76,9 +83,11 @@ def _history(draft: Warehouse, plant: Plant, items: pl.DataFrame, units: pl.Data
     numbers = items.select(
         "has_own_unit",
         "is_passed_over",
+        "is_many_parts",
         asset=_number("asset"),
         component=_number("component_key"),
         stated_class=_number("class"),
+        like_class=_number("like_class"),
         unit=_by_name(items, units)["unit_id"],
     )
     lives = draft.frame("analyse/lives")
@@ -87,7 +96,7 @@ def _history(draft: Warehouse, plant: Plant, items: pl.DataFrame, units: pl.Data
         items=record(Items, numbers),
         facts=record(Facts, items),
         methods=record(Methods, items),
-        lives=Lives(samples(lives, items.height), marks(lives["is_replaced"])),
+        lives=Lives(lives_of(lives, items.height), marks(lives["is_replaced"])),
         repairs=samples(draft.frame("analyse/repairs"), items.height),
         units=FailureTimes(failure_times, floats(units["end_hours"])),
         known_lives=known_models(items, plant, "ttf"),
@@ -99,12 +108,16 @@ def _history(draft: Warehouse, plant: Plant, items: pl.DataFrame, units: pl.Data
 
 def _decided(draft: Warehouse, plant: Plant, period: Period, items: pl.DataFrame) -> Decided:
     # A report is read in the month after its period, so a decision of that month is about it.
-    decisions = plant.decisions.filter(pl.col("decided_on") < period.plus(1).end)
+    decisions = plant.decisions.filter(pl.col("decided_on") < period.plus(1).end, pl.col("kind").is_null())
     latest = lookup.keyed(decisions).sort("decided_on", "row").unique(lookup.KEYS, keep="last")
     rows = lookup.with_fields(items.select("item_id", *lookup.KEYS), latest, ["decision", "decided_on"])
     draft.stage_frame("decided", rows.select("item_id", "decided_on").drop_nulls())
     since = draft.frame("analyse/since_decision", period=str(period))
     return record(Decided, rows.join(since, on="item_id", how="left", maintain_order="left"))
+
+
+def _registered(plant: Plant) -> pl.Series:
+    return lookup.keyed(plant.items)["asset_key"].drop_nulls().implode()
 
 
 def _by_name(items: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:

@@ -26,6 +26,7 @@ def with_settings(items: pl.DataFrame, plant: Plant) -> pl.DataFrame:
     analysis = plant.settings.analysis
     policy = plant.settings.policy
     fields = ["class", "cost_ratio", "hidden", *_METHOD_FIELDS, *_FAMILY_FIELDS, *_POLICY_FIELDS]
+    items = items.rename({"class": "asset_class"})  # stated for the whole asset, or found
     items = lookup.with_fields(lookup.keyed(items), plant.items, fields)
     return items.with_columns(
         *(pl.col(name).fill_null(getattr(analysis, name)) for name in _METHOD_FIELDS),

@@ -6,14 +6,17 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from ....analytics.advice.actions import Clock
+from ....analytics.advice.catalogue import whose_action
 from ....analytics.advice.costs import Outlook
 from ....analytics.advice.stages import Advised
+from ....analytics.losses.opportunities import Signs
 from ....analytics.modelling.pools import NO_POOL
 from ....analytics.modelling.stages import Models
-from ....analytics.numerics.arrays import divide
+from ....analytics.numerics.arrays import IntArray, divide
 from ....analytics.outcomes.missions import Missions
 from ....analytics.plant.groups import looked_up
-from ....analytics.plant.records import only_where
+from ....analytics.plant.records import NO_NUMBER, is_known, only_where
 from ....analytics.policies.replacement import reliability_floor
 from ...reasons import FIELDS, reason
 from ...wording import Wording
@@ -24,10 +27,12 @@ Columns = dict[str, NDArray[Any]]
 
 
 def advice_tables(
-    records: Records, models: Models, advised: Advised, missions: Missions, english: Wording
+    records: Records, models: Models, advised: Advised, signs: Signs, missions: Missions, english: Wording
 ) -> Tables:
     items = with_arrays(
-        records.names.of_items,
+        records.names.items.select("asset", "component", "like_class"),
+        is_chronic=signs.is_chronic,
+        **_job(records, advised),
         **_what_and_when(advised),
         **_worth(advised, missions),
         **_costs_and_demands(records, advised),
@@ -61,6 +66,23 @@ def _what_and_when(advised: Advised) -> Columns:
         "proposed_hours": proposal.after.interval_hours,
         "proposed_chance": proposal.chance,
         "proposed_saving": proposal.saving,
+    }
+
+
+def _job(records: Records, advised: Advised) -> Columns:
+    facts = records.history.facts
+    shared = advised.plan.shared_jobs
+    is_renewed = whose_action(advised.decisions.advice.action, lambda action: action.clock is Clock.RENEWAL)
+    interval_hours = advised.decisions.interval_hours
+    interval_usage = interval_hours * facts.usage_per_hour
+    return {
+        "job": shared.for_items(np.arange(1, shared.count + 1), np.nan),
+        "job_items": shared.for_items(np.bincount(shared.of_item + 1)[1:], 1),
+        "timing": np.where(
+            is_renewed | advised.situation.practice.is_scheduled, records.register.demands.timing, ""
+        ),
+        "interval_usage": interval_usage,
+        "usage_unit": np.where(is_known(interval_usage), facts.usage_unit, ""),
     }
 
 
@@ -123,9 +145,9 @@ def _history(records: Records, models: Models, advised: Advised) -> Columns:
 
 
 def _model(models: Models, advised: Advised) -> Columns:
-    pooled = models.lives.pooled
+    pooled = models.lives.fits.pooled
     processes = models.processes
-    family = np.where(models.has_life, advised.lives.family, "")
+    family = models.lives.family
     pool = np.where(pooled.pool != NO_POOL, pooled.pool, processes.comparisons.pool_of_item)
     return {
         "model": models.choice.model,
@@ -134,17 +156,23 @@ def _model(models: Models, advised: Advised) -> Columns:
         "life_family": family,
         "distribution": family,
         "mttf_hours": divide(1.0, advised.decisions.unplanned_rate),
-        "wear_out_confidence": models.wear_out_confidence,
-        "complete_lives": pooled.failures.astype(np.int64),
+        "wear_out_confidence": models.lives.wear_out_confidence,
+        "complete_lives": models.lives.complete_lives.astype(np.int64),
         "suspensions": pooled.suspensions,
-        "expected_failures": models.lives.known_test.statistic,
+        "expected_failures": models.lives.fits.known_test.statistic,
         "pool": only_where(pool != NO_POOL, pool.astype(np.float64)),
-        "pool_items": pooled.pool_items,
+        "pool_items": np.where(models.lives.knowledge.is_averaged, _alike_items(models), pooled.pool_items),
         "process_items": processes.items,
         "process_failures": processes.failures,
         "process_constant_rate_p": processes.constant_rate_p,
         **{f"process_{name}": values for name, values in vars(processes.figures).items()},
     }
+
+
+def _alike_items(models: Models) -> IntArray:
+    """How many items' lives stand behind each one's model."""
+    group = models.plant.group
+    return np.where(group == NO_NUMBER, 1, np.bincount(group + 1)[group + 1])
 
 
 def _over_time(records: Records, advised: Advised) -> Columns:

@@ -23,7 +23,7 @@ def model_tables(records: Records, models: Models) -> Tables:
     names = records.names
     level = records.history.bounds_level
     comparisons = [
-        *models.lives.pooled.comparisons,
+        *models.lives.fits.pooled.comparisons,
         *models.repairs.pooled.comparisons,
         models.processes.comparisons,
     ]
@@ -31,7 +31,8 @@ def model_tables(records: Records, models: Models) -> Tables:
         "trends": [_trends(records, models)],
         "pools": [_pools(names, each) for each in comparisons],
         "pool_members": [_pool_members(names, each) for each in comparisons],
-        "fits": [*_fits(names, models.lives, level), *_fits(names, models.repairs, level)],
+        "fits": [*_fits(names, models.lives.fits, level), *_fits(names, models.repairs, level)],
+        "life_models": [_life_models(names, models)],
         "mean_cumulative": [_mean_cumulative(records, models)],
     }
 
@@ -44,6 +45,17 @@ def _trends(records: Records, models: Models) -> pl.DataFrame:
         observed_hours=records.history.units.end_hours,
         **vars(trends.tests) | vars(trends.power_law),
     )
+
+
+def _life_models(names: Names, models: Models) -> pl.DataFrame:
+    source = pl.when(pl.col("class").is_not_null()).then(pl.lit("stated"))
+    rows = names.items.select(
+        "asset",
+        "component",
+        pl.col("like_class").alias("class"),
+        class_source=source.when(pl.col("like_class").is_not_null()).then(pl.lit("found")),
+    )
+    return with_arrays(rows, **vars(models.plant.borrowed)).filter(models.lives.knowledge.is_averaged)
 
 
 def _group_names(names: Names, groups: Groups) -> pl.DataFrame:

@@ -30,8 +30,8 @@ def policy_tables(records: Records, models: Models, advised: Advised) -> Tables:
 
 def curve_tables(records: Records, models: Models, advised: Advised) -> Tables:
     return {
-        "survival": [_survival(records, fits, advised) for fits in (advised.lives, models.repairs)],
-        "before_after": [_before_after(records, advised)],
+        "survival": [_survival(records, fits, advised) for fits in (models.lives.fits, models.repairs)],
+        "before_after": [_before_after(records, models, advised)],
         "internal.interval_curves": [_interval_curves(records.names, advised)],
     }
 
@@ -87,8 +87,8 @@ def _survival(records: Records, fits: Fits, advised: Advised) -> pl.DataFrame:
     return rows.with_columns(quantity=pl.lit(fits.pooled.quantity.name))
 
 
-def _before_after(records: Records, advised: Advised) -> pl.DataFrame:
-    curves = curves_before_and_after(records.history, advised)
+def _before_after(records: Records, models: Models, advised: Advised) -> pl.DataFrame:
+    curves = curves_before_and_after(records.history, models, advised)
     columns = {
         "hours": curves.hours,
         **{f"reliability_{name}": values for name, values in vars(curves.by_model).items()},

@@ -1,13 +1,18 @@
 """`[analysis]`, `[policy]`, `[systems]` and `[allocation]`: how lives become advice."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from ....analytics.life.families import DEFAULT_NAMES, NAMES
+from ....analytics.plant.defaults import MIN_CONFIDENCE
 from .values import Amount, Level, Positive, Section, Share, listed
 
 Objective = Literal["cost", "downtime", "reliability"]
-Family = Literal["weibull", "lognormal", "normal", "exponential", "weibull3", "exponential2", "gamma"]
+if TYPE_CHECKING:
+    Family = str
+else:
+    Family = Literal[NAMES]
 Method = Literal["mle", "rank-regression-x", "rank-regression-y"]
 PlottingPositions = Literal["benard", "exact"]
 FailureModel = Literal["auto", "life", "power-law"]
@@ -20,7 +25,7 @@ Families = Annotated[list[Family], BeforeValidator(listed), Field(min_length=1)]
 class Analysis(Section):
     method: Method = "mle"
     plotting_positions: PlottingPositions = "benard"
-    distributions: Families = ["weibull", "lognormal", "normal", "exponential"]
+    distributions: Families = list(DEFAULT_NAMES)
     repair_distributions: Families | None = None
     use_suspensions: bool = True
     failure_model: FailureModel = "auto"
@@ -37,7 +42,9 @@ class Analysis(Section):
 class Policy(Section):
     objective: Objective = "cost"
     cost_ratio: Positive = 5
-    min_confidence: Level = 0.9
+    min_confidence: Level = MIN_CONFIDENCE
+    timing: Literal["age", "calendar"] = "age"
+    discount_rate: Level = 0
     preventive_cost: Positive | None = None
     failure_cost: Positive | None = None
     preventive_hours: Positive | None = None

@@ -150,9 +150,9 @@ def test_a_whole_machine_gets_an_age_only_on_the_registers_word(plant):
 
 
 def test_min_confidence_and_distributions_are_obeyed(plant):
-    log = log_of({("Pump", "Seal"): typical(stats.weibull_min(1.3, scale=1000), 8)})
+    log = log_of({("Pump", "Seal"): typical(stats.weibull_min(1.9, scale=1000), 8)})
     settings = '[analysis]\ndistributions = ["weibull"]\n[policy]\ncost_ratio = 50\nmin_confidence = '
-    for confidence, action in ((0.9, "collect_data"), (0, "replace")):
+    for confidence, action in ((0.95, "collect_data"), (0, "replace")):
         plant.settings(f"{settings}{confidence}")
         plant.analyse(log)
         assert plant.one("select action from recommendations") == action

@@ -11,6 +11,7 @@ MODELS = "asset,component,distribution,shape,scale,mu,sigma,location,time_unit\n
 
 
 def test_like_items_with_too_few_lives_each_are_advised_together(plant):
+    plant.settings('[analysis]\nclasses = "stated"')
     plant.analyse(log_of({name: lives[:2] for name, lives in PUMPS.items()}))
     assert plant.column("select distinct action from recommendations") == ["collect_data"]
     plant.settings('[history]\nstarts = "2024-01"')

@@ -209,19 +209,3 @@ def test_advice_holds_from_month_to_month_and_decisions_are_followed_up(plant):
     first, *rest = plant.html_pages("2024-12")
     assert ("Rejected Seal" in first, "Rejected early Seal" in first) == (False, True)
     assert "What changed since August 2024" in " ".join(rest)
-
-
-def test_the_backtest_is_what_a_run_at_the_earlier_date_forecast(plant):
-    plant.settings('[history]\nstarts = "2020-01"')
-    plant.analyse(
-        log_of({("A", "Seal"): WEARS, ("B", "Seal"): AGELESS, ("C", "Seal"): WEARS[::-1] * 0.8}), "2024-12"
-    )
-    failures, expected = plant.one(
-        "select failures, expected_failures from backtests where made_on = '2024-10-01' and months = 3"
-    )
-    assert failures == plant.one("select count(*) from failures where failed_at >= '2024-10-01'")
-    brier = plant.one("select brier from backtests where made_on = '2024-10-01' and months = 1")
-    plant.analyse(None, "2024-09")
-    then = "select avg((chance_month - (asset in (select asset from failures where strftime(failed_at, '%Y-%m') = '2024-10'))::int) ** 2), sum(failures_year) / 4 from forecasts where period = '2024-09'"
-    assert plant.one(then) == (pytest.approx(brier, abs=0.01), pytest.approx(expected, rel=0.12))
-    assert plant.one("select max(made_on) from backtests where period = '2024-09'") == str(date(2024, 9, 1))

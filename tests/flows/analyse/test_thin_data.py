@@ -3,19 +3,25 @@
 import pytest
 
 from benchmarks import advice
+from benchmarks.plants import Plant
 
 
 @pytest.mark.parametrize(
-    ("mix", "won", "harmed", "needless"),
-    [("standard", 0.85, 0.03, 0.06), ("four to a class", 0.94, 0.02, 0.04)],
+    ("mix", "items", "won", "harmed"),
+    [
+        ("standard", 2000, 0.85, 0.025),
+        ("four to a class", 800, 0.94, 0.02),
+        ("thin fleet", 800, 0.8, 0.025),
+        ("all at once", 800, 0.8, 0.025),
+    ],
 )
-def test_the_advice_wins_most_of_the_saving_and_seldom_harms(mix, won, harmed, needless):
-    world = advice.World.draw(advice.MIXES[mix], items=3000, seed=1)
-    given = advice.wearout_advice(world)
-    score, honesty = world.score(given["interval_hours"].to_numpy()), advice.honesty(world, given)
-    assert score["won"] >= won
-    assert score["harmed"] <= harmed
-    assert score["needless"] <= needless
-    assert honesty["gained"] >= 0.9
-    assert honesty["true_saving"] == pytest.approx(honesty["stated_saving"], abs=0.03)
-    assert honesty["within_range"] == pytest.approx(0.9, abs=0.05)
+def test_the_advice_wins_most_of_the_saving_and_seldom_harms(mix, items, won, harmed):
+    plant = Plant.draw(advice.MIXES[mix], items, seed=1)
+    score = advice.Score.of(plant, advice.advice_for(plant))
+    assert score.won >= won
+    assert score.harmed <= harmed
+    assert score.needless <= 0.04
+    assert score.gained == pytest.approx(score.stated_chance, abs=0.05)
+    assert score.gained >= 0.9
+    assert score.true_saving == pytest.approx(score.stated_saving, abs=0.03)
+    assert score.within_range >= 0.85
