@@ -49,9 +49,9 @@ def _weibulls(weights: dict[float, float], accidents: float = 0.0) -> list[Agein
     return [Ageing(weight, shape=shape, accidents=accidents) for shape, weight in weights.items()]
 
 
-# The sober default, in per cent: more than half of all parts do not wear out, and few wear out like clockwork.
+# The sober default, as relative weights: three parts in ten wear out, and few of those like clockwork.
 AGEINGS = (
-    *_weibulls({0.45: 3, 0.6: 5, 0.72: 6, 0.85: 8, 1.0: 26}),
+    *_weibulls({0.45: 5, 0.6: 10, 0.72: 13, 0.85: 17, 1.0: 55}),
     *_weibulls(
         {1.25: 4, 1.55: 4.5, 1.9: 4.5, 2.35: 4.5, 2.9: 4, 3.6: 3, 4.5: 1.6, 6: 0.6, 8.5: 0.2, 14: 0.1}
     ),
@@ -68,8 +68,8 @@ AGEINGS = (
             0.43: 1.8,
             0.6: 2,
             0.82: 2,
-            1.15: 2,
-            1.7: 1.5,
+            1.15: 4,
+            1.7: 3,
         }.items()
     ),
 )

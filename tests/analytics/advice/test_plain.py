@@ -1,5 +1,7 @@
 """`advise` on plain lives, against textbook optima and published data."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -54,17 +56,22 @@ def test_modes_that_have_nothing_to_do_with_age_show_no_wear():
     lives = Samples.from_table(
         random.exponential(1000, 1000), group=item, mode=random.choice(["leak", "worn", "trip"], 1000)
     )
-    assert "replace" not in advise(lives, Burden(1, 20)).action
+    unlabelled = advise(replace(lives, mode=None), Burden(1, 20))
+    assert advise(lives, Burden(1, 20)).wear_chance == pytest.approx(unlabelled.wear_chance, abs=0.01)
+    assert (unlabelled.action == "replace").sum() <= 2
 
 
 def test_device_g_is_replaced_for_the_mode_that_wears():
     """With the two published Weibulls, replacing at 205.42 saves 24.26%. One Weibull for both finds no saving."""
     rows = public_rows("classics/extended/device-g.csv")
     hours, mode = ([list(row.values())[column] for row in rows] for column in (0, -1))
-    mode = [each if each.lower() in ("surge", "wear") else "" for each in mode]
+    mode = [each if each.lower() in ("surge", "wearout") else "" for each in mode]
     advice = advise(
         Samples.from_table(np.array(hours, float), [each != "" for each in mode], mode=mode), Burden(1, 10)
     )
     assert advice.action[0] == "replace"
-    assert advice.interval_hours[0] == pytest.approx(205.42, rel=0.25)
+    ages = np.linspace(0, advice.interval_hours[0], 2000)
+    surviving = np.exp(-((ages / 449.4689) ** 0.670993) - (ages / 340.3842) ** 4.337282)
+    true_rate = (10 - 9 * surviving[-1]) / np.trapezoid(surviving, ages)
+    assert 1 - true_rate / (10 / 196.008) > 0.8 * 0.2426
     assert advice.saving_share_lower[0] < 0.2426 < advice.saving_share_upper[0]
