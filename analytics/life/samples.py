@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -47,9 +48,12 @@ class Samples(Result):
         if suspended and len(suspended) != items:
             raise ValueError(f"{items} lists of failures need {items} of suspensions, not {len(suspended)}")
         _refuse_flags(failed, suspended)
-        lists = [*failed, *suspended]
-        owner = np.repeat(np.arange(len(lists)), [len(times) for times in lists])
-        return cls(owner % max(items, 1), np.concatenate([np.zeros(0), *lists]), owner < items, items)
+        # Each item's rows stand together, which makes every sum over them faster.
+        lists = list(chain.from_iterable(zip(failed, suspended or [np.zeros(0)] * items, strict=True)))
+        sizes = np.fromiter(map(len, lists), np.int64)
+        item = np.repeat(np.arange(items).repeat(2), sizes)
+        is_failure = np.repeat(np.tile([True, False], items), sizes)
+        return cls(item, np.concatenate([np.zeros(0), *lists]), is_failure, items)
 
     @classmethod
     def from_table(
@@ -339,8 +343,8 @@ def _per_item(times: Numbers) -> list[FloatArray]:
     entries: list[Any] = list(times)
     if entries and not isinstance(entries[0], Iterable):
         entries = [entries]
-    lists = [as_floats(entry) for entry in entries]
-    if any(each.ndim != 1 for each in lists):
+    lists = [np.asarray(entry, np.float64) for entry in entries]
+    if {each.ndim for each in lists} - {1}:
         raise ValueError("Give a list of numbers, or one list of numbers for each item")
     return lists
 

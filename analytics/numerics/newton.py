@@ -13,6 +13,7 @@ _MOST_STEPS = 150
 _LONGEST_STEP = 2.0
 _SETTLED = 1e-5  # a Newton step this small leaves an error of about its square
 _SHORTEST_STRIDE = 1e-6
+_FLAT = 1e-6  # a curvature this small has no peak within reach
 _NOISE = 1e-12  # a value may fall by this share through rounding alone
 _DIFFERENCE_STEP = 1e-4
 
@@ -56,7 +57,8 @@ def climb(surface: Surface, start: FloatArray, most_steps: int = _MOST_STEPS) ->
             arrived = np.flatnonzero(active & is_concave & (length < _SETTLED))
             if len(arrived):
                 result = overlay(result, items[arrived], take(Summit(point + step, local), arrived))
-            active &= (length >= _SETTLED) & (stride > _SHORTEST_STRIDE)
+            is_flat = (local.gradient * step).sum(axis=0) < _FLAT * length**2  # it only nears a limit
+            active &= (length >= _SETTLED) & (stride > _SHORTEST_STRIDE) & ~is_flat
             if not active.any():
                 break
             step = step * stride * np.minimum(1.0, _LONGEST_STEP / length)

@@ -125,8 +125,12 @@ class LocationAndSpread(Family):
         return self.searched_peak(lives)
 
     def searched_peak(self, lives: Samples) -> Peak:
-        location, spread = surfaces.rough_terms(lives, self.axis)
+        location, spread = self.start(lives)
         return surfaces.peak_of(self.surface(lives, location), spread)
+
+    def start(self, lives: Samples) -> tuple[FloatArray, FloatArray]:
+        """A location and a spread from which to search."""
+        return surfaces.rough_terms(lives, self.axis)
 
     def surface(self, lives: Samples, centre: FloatArray) -> surfaces.LifeSurface:
         if self.standard is None:

@@ -1,6 +1,6 @@
 """The Weibull: R(t) = exp(-(t / scale) ** shape). Above a shape of 1, the item wears out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -31,7 +31,10 @@ class Weibull(Distribution):
         return np.asarray(np.log(self.shape / self.scale) + special.xlogy(self.shape - 1, hours / self.scale))
 
     def log_density(self, hours: FloatArray) -> FloatArray:
-        return self.log_hazard(hours) + self.log_reliability(hours)
+        log_ratio = np.log(np.maximum(hours / self.scale, TINY))
+        with np.errstate(over="ignore"):
+            hazard = np.exp(self.shape * log_ratio)
+        return np.asarray(np.log(self.shape / self.scale) + (self.shape - 1) * log_ratio - hazard)
 
     def age_at(self, log_reliability: FloatArray) -> FloatArray:
         with np.errstate(over="ignore"):  # a very wide model's late ages are beyond any float
@@ -83,6 +86,17 @@ class WeibullFamily(LocationAndSpread):
             location_variance=divide(1.0, failures),
             log_spread_variance=divide(1.0, failures * (1 + shape**2 * variance)),
         )
+
+    def start(self, lives: Samples) -> tuple[FloatArray, FloatArray]:
+        """The fit to the middles of the intervals, which is quick, and near."""
+        middles = replace(lives, hours=(lives.working_hours + lives.hours) / 2, entry=None, last_working=None)
+        near = self.plain_peak(middles)
+        if np.isfinite(near.spread[lives.counts > 0]).all():
+            return near.location, near.spread
+        location, spread = np.where(
+            np.isfinite(near.spread), (near.location, near.spread), super().start(lives)
+        )
+        return location, spread
 
     def location_scores(
         self, lives: Samples, peak: Peak, ended_by_failures: FloatArray, level: float
