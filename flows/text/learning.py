@@ -11,6 +11,7 @@ from .sentences import Sentence
 LEAST_ORDERS = 3
 _SHORTEST_WORD = 3
 _LONGEST_WORD = 30
+_PLAIN_WORDS = 2
 _MOST = 0.5
 _NEARLY_ALWAYS = 0.7
 # A word that starts nearly all failure texts means "fault". If several words follow it, they are the parts.
@@ -105,6 +106,7 @@ def _weigh(sentence: Sentence, orders: int, asset_kind: str | None, evidence: di
     roles = [term.role for term in terms]
     unknown = [term.meaning for term in sentence.terms if term.role == "unknown"]
     is_alone = "part" not in roles
+    is_plain = len(unknown) <= _PLAIN_WORDS and "fluid" not in roles and "system" not in roles
     is_foreign = all(role in ("unknown", "stop") for role in roles)
     for place, term in enumerate(terms):
         if term.role != "unknown":
@@ -126,7 +128,7 @@ def _weigh(sentence: Sentence, orders: int, asset_kind: str | None, evidence: di
                 seen.followers.update(dict.fromkeys(unknown[1:2], orders))
         elif outwards not in _NAME_WORDS and _is_framed(roles, place, sentence.order == "last"):
             seen.framed += orders
-            seen.plain += orders * (len(unknown) <= 2 and "negation" not in roles[place : place + 2])
+            seen.plain += orders * is_plain
 
 
 def _is_framed(roles: Sequence[str], place: int, is_reversed: bool) -> bool:

@@ -72,9 +72,12 @@ def is_usually_many(head: Term, part: Phrase) -> bool:
     """For a part found in texts: whether a machine usually has several that answer to its name."""
     if head.role in ("fluid", "system"):
         return part.head not in meanings("single_systems")
-    is_numbered = any(word.isdecimal() for word in part.place)
-    if is_numbered or (part.place and part.head in meanings("sets")):
+    if any(word.isdecimal() for word in part.place):
         return False
+    if part.place and part.head in meanings(
+        "sets"
+    ):  # one left track, and one left front tyre, but many left rollers
+        return len(part.place) == 1 and part.head in meanings("many_when_qualified")
     if head.role == "part" and head.size == ASSEMBLY_SIZE:  # no repair renews a whole engine or boom
         return True
     if part.qualifiers or part.place:

@@ -140,6 +140,18 @@ def test_sides_count_only_where_most_orders_say_them():
     assert set(seldom_sided.orders["component"]) == many(seldom_sided) == {"Turbo"}
 
 
+def test_found_names_that_stand_for_many():
+    several = [
+        "tyre flat",
+        "boom hose burst",
+        "left track roller seized",
+        "engine overheating",
+        "coolant leak",
+    ]
+    single = ["left front wheel bent", "door latch broken", "idler 4 seized", "gearbox noisy"]
+    assert many(read(several + single)) == {"Tyre", "Boom hose", "Left track roller", "Engine", "Coolant"}
+
+
 def test_rare_kinds_of_a_small_part_are_counted_together():
     texts = ["track bolt loose"] * 3 + ["seat bolt loose", "door bolt loose", "ladder bolt loose"]
     assert read(texts).orders["component"].to_list() == ["Track bolt"] * 3 + ["Bolt"] * 3
