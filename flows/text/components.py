@@ -10,6 +10,7 @@ from .grammar import Mention
 from .naming import GivenNames, Named, name_parts
 
 _ASSETS_OWN = "*"
+_ENOUGH_ORDERS = 100_000
 # A rare "top" or "rear" says where a single part leaks, and not that there are two.
 _LEAST_PLACED_SHARE = 0.15
 
@@ -67,8 +68,9 @@ def _found_parts(orders: pl.DataFrame, named: pl.DataFrame) -> pl.DataFrame:
     """A name is also many if its assets' own orders tell several such parts apart."""
     # Numbers in place of the names, which is quicker. What a text does not say is null.
     coded = named.with_columns(pl.col(pl.String).replace("", None).rank("dense"))
-    asset = pl.col("asset").cast(pl.Categorical(pl.Categories.random())).to_physical()
-    uses = orders.drop_nulls("mention").select(asset, "mention", "orders").join(coded, on="mention")
+    uses = _sample(orders.select("asset", "mention", "orders").drop_nulls("mention")).join(
+        coded, on="mention"
+    )
 
     def has_several(column: str, *within: str) -> pl.Expr:
         """On this order's asset."""
@@ -81,6 +83,15 @@ def _found_parts(orders: pl.DataFrame, named: pl.DataFrame) -> pl.DataFrame:
     is_mixed = is_unqualified | (has_places & (is_unplaced | has_several("place", "component")))
     uses = uses.with_columns(is_many=pl.col("is_many") | is_mixed)
     is_mostly_many = 2 * (pl.col("orders") * pl.col("is_many")).sum() >= pl.col("orders").sum()
-    parts = uses.group_by("component").agg(pl.col("mention").first(), many=is_mostly_many)
-    parts = parts.drop("component").join(named, on="mention")
+    evidence = uses.group_by("component").agg(pl.col("mention").first(), many=is_mostly_many)
+    evidence = evidence.drop("component").join(named, on="mention").select("component", "many")
+    usual = named.group_by("component").agg(many=pl.col("is_many").any())
+    parts = pl.concat([evidence, usual]).unique("component", keep="first")
     return parts.select("component", catch_all=pl.lit(False), many="many")
+
+
+def _sample(uses: pl.DataFrame) -> pl.DataFrame:
+    """Of a large log, all the orders of every nth asset."""
+    step = len(uses) // _ENOUGH_ORDERS + 1
+    assets = uses["asset"].unique().sort().gather_every(step)
+    return uses.filter(pl.col("asset").is_in(assets.implode(), nulls_equal=True))

@@ -47,7 +47,7 @@ def is_catch_all(name: str) -> bool:
         return True
     words = set(plain.split()) - _SMALL_WORDS
     vague = words & _listed("catch_alls")
-    return bool(vague) and words - vague <= _listed("trades")
+    return bool(vague) and words - vague <= _listed("trades") | _listed("general_nouns")
 
 
 def is_trade(name: str) -> bool:
@@ -61,8 +61,6 @@ def is_plainly_many(mention: Mention) -> bool:
     if mention.positions or mention.number:
         return False
     qualifiers = (*mention.before, *mention.after)
-    if head.role == "system":
-        return not qualifiers and head.meaning not in meanings("single_systems")
     return head.meaning in meanings("plainly_many") and all(
         term.role in ("fluid", "system") for term in qualifiers
     )

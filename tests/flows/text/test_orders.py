@@ -342,9 +342,21 @@ def test_names_that_are_not_one_part():
         "Otros",
         "Não informado",
         "Other electrical",
+        "Other equipment",
     ]
     several = ["Tyres", "Ban", "Hydraulic hose", "Lights", "Lampu", "Electrical", "Hydraulics"]
     single = ["General service pump", "Gearbox", "Valve", "Kabel", "Suction hose", "Tyre 3", "comp1"]
+    single += [
+        "Part",
+        "Part 1",
+        "Component A",
+        "Unit",
+        "Machine",
+        "Komponen",
+        "Bauteil",
+        "Steering",
+        "Control",
+    ]
     names = pl.Series(catch_alls + several + single)
     described = describe_names(names)
     assert names.filter(described["catch_all"]).to_list() == catch_alls
