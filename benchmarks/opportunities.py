@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wearout.analytics.losses.log import DAYS_APART, Log
+from wearout.analytics.losses.log import DAYS_APART, NONE, Log
 from wearout.analytics.losses.opportunities import Opportunity, find_opportunities
 from wearout.analytics.losses.units import Scope
 from wearout.analytics.numerics.arrays import take
@@ -66,26 +66,38 @@ def judge(planted: list[Planted], log: PlantLog) -> Outcome:
 
 
 def shuffled(log: Log, random: np.random.Generator) -> Log:
-    """Each failure goes to a random time and a random one of its like items, and trades its hours and cost.
+    """Each failure goes to a random time and machine of its class, and trades its hours and cost with another.
 
-    What stays is how often each part fails, so a chronic fault stays too.
+    What stays is how often each part fails in its class, so a chronic fault stays too.
     """
-    spans = log.spans
-    days = spans.to_day - spans.from_day
-    order = np.argsort(log.like_items[spans.item], kind="stable")
-    reach = np.concatenate([[0.0], np.cumsum(days[order])])
-    like = log.like_items[log.failures.item]
-    first, last = (
-        np.searchsorted(log.like_items[spans.item][order], like, side=side) for side in ("left", "right")
+    first_items = np.unique(log.items.asset, return_index=True)[1]
+    spans = take(log.spans, np.flatnonzero(np.isin(log.spans.item, first_items)))
+    spans = take(spans, np.argsort(log.items.like_class[spans.item], kind="stable"))
+    reach = np.concatenate([[0.0], np.cumsum(spans.to_day - spans.from_day)])
+    like_class = log.items.like_class[log.failures.item]
+    classes = log.items.like_class[spans.item]
+    place = random.uniform(
+        reach[classes.searchsorted(like_class)], reach[classes.searchsorted(like_class, "right")]
     )
-    place = random.uniform(reach[first], reach[last])
     span = np.searchsorted(reach, place, side="right") - 1
-    day = spans.from_day[order][span] + place - reach[span]
-    others = take(log.failures, random.permutation(len(day)))
-    day = np.where(others.is_timed, day, np.maximum(np.floor(day), np.ceil(spans.from_day[order][span])))
-    item = spans.item[order][span]
-    failures = replace(others, item=item, day=day, restored_day=day + others.restored_day - others.day)
-    return replace(log, failures=take(failures, np.unique(item * DAYS_APART + day, return_index=True)[1]))
+    traded = take(log.failures, random.permutation(len(span)))
+    day = spans.from_day[span] + place - reach[span]
+    day = np.where(traded.is_timed, day, np.maximum(np.floor(day), np.ceil(spans.from_day[span])))
+
+    # The items are the pairs of a machine and a part that now have a failure.
+    pairs = np.column_stack([spans.item[span], log.items.component[log.failures.item]])
+    pairs, first_failure, item = np.unique(pairs, axis=0, return_index=True, return_inverse=True)
+    items = replace(take(log.items, log.failures.item[first_failure]), asset=log.items.asset[pairs[:, 0]])
+    own_item, own_span = np.nonzero(pairs[:, [0]] == spans.item)
+    failures = replace(traded, item=item, day=day, restored_day=day + traded.restored_day - traded.day)
+    jobs = take(log.jobs, np.flatnonzero(log.jobs.item == NONE))
+    return replace(
+        log,
+        items=items,
+        spans=replace(take(spans, own_span), item=own_item),
+        failures=take(failures, np.unique(item * DAYS_APART + day, return_index=True)[1]),
+        jobs=jobs,
+    )
 
 
 def report_planted(outcomes: dict[str, list[Outcome]]) -> None:

@@ -32,6 +32,7 @@ def told(row: Row, say: Wording) -> Told:
     form = details["form"]
     values = {name: _figure(name, value, say) for name, value in details["facts"].items()}
     values["since"] = say.month(f"{row['since']:%Y-%m}")
+    values["mode"] = _mode_name(row["failure_mode"], say)
     values["since_day"] = say.day(row["since"])
     sentences = [say.text(f"opportunity_happened.{form}", **values)]
     if details["scope"] in ("like_items", "class", "plant") and details["machines"] > 1:
@@ -110,13 +111,21 @@ def _commonest(row: Row, details: Mapping[str, Any], say: Wording) -> list[str]:
         sentences.append(
             say.text("opportunity.part", part=part, failures=say.count(details["part_failures"]))
         )
-    if (mode := row["failure_mode"]) is not None:
-        # A mode from the log's own column is shown as the plant wrote it.
-        name = catalogue(say.language).sections["failure_modes"].get(mode) or say.shorten(mode, _LONGEST_NAME)
+    if row["failure_mode"] is not None and details["form"] != "chronic_mode":
+        mode = _mode_name(row["failure_mode"], say)
         sentences.append(
-            say.text("opportunity.mode", mode=name, failures=say.count(details["mode_failures"]))
+            say.text("opportunity.mode", mode=mode, failures=say.count(details["mode_failures"]))
         )
     return sentences
+
+
+def _mode_name(mode: str | None, say: Wording) -> str:
+    """A mode from the log's own column is shown as the plant wrote it."""
+    if mode is None:
+        return say.unknown
+    return str(
+        catalogue(say.language).sections["failure_modes"].get(mode) or say.shorten(mode, _LONGEST_NAME)
+    )
 
 
 def _mode_check(mode: str | None, say: Wording) -> list[str]:

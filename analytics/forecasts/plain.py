@@ -8,11 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..losses.plain import plain_log
 from ..numerics.arrays import FloatArray
+from ..numerics.results import Result
 from .forecaster import MONTH, QUARTER, YEAR, Forecaster
 
 
 @dataclass(frozen=True)
-class FailureForecast:
+class FailureForecast(Result):
     """One value per item, in the order of their names."""
 
     item: NDArray[Any]

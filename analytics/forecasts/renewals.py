@@ -7,7 +7,6 @@ import numpy as np
 from ..modelling.knowledge import Knowledge
 from ..numerics.arrays import FloatArray, divide
 from ..policies.policy import Policy
-from .stock import stock_for as stock_for
 
 _STEPS = 16
 _CYCLES = 3  # after this many, an item's present age no longer matters

@@ -107,14 +107,14 @@ class Ledger:
         squares, totals = _neighbours(counts, days)
         pairs = np.count_nonzero(totals, axis=1)
         own = squares.sum(axis=1) / np.maximum(totals.sum(axis=1), TINY)
-        return np.maximum((pairs * own + _PRIOR_PAIRS * self._usual_dispersion) / (pairs + _PRIOR_PAIRS), 1.0)
+        return np.maximum((pairs * own + _PRIOR_PAIRS * self.usual_dispersion) / (pairs + _PRIOR_PAIRS), 1.0)
 
     @cached_property
-    def _usual_dispersion(self) -> float:
+    def usual_dispersion(self) -> float:
         every = -(-self.log.item_count // _DISPERSION_SAMPLE)
         squares, totals = _neighbours(self.counts[::every], self.used_days[::every])
         squares = np.minimum(squares, _LARGEST_SQUARE * totals)
-        return float((squares.sum() + _PRIOR_PAIRS) / (totals.sum() + _PRIOR_PAIRS))
+        return max(float((squares.sum() + _PRIOR_PAIRS) / (totals.sum() + _PRIOR_PAIRS)), 1.0)
 
     @cached_property
     def is_recent(self) -> BoolArray:

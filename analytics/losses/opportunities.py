@@ -44,7 +44,8 @@ _STRONG_CHANCE = 0.001  # that any of the tests of its kind gives so clear a res
 _LEAST_FAILURES_A_YEAR = 0.5
 _LEAST_SHARE_KNOWN = 0.5  # of the plant's failures: with this many costs, or durations, they rank the list
 _PRIOR_FAILURES = 3.0  # the mean cost of its like counts as this many
-_DOMINANT_SHARE = 0.25
+_DOMINANT_SHARE = 0.25  # of the failures that name one
+_DOMINANT_SHARE_OF_ALL = 0.1
 _DOMINANT_FAILURES = 3
 
 
@@ -180,7 +181,9 @@ def _sized(
 
 def _dominant(numbers: IntArray) -> Dominant | None:
     counts = np.bincount(numbers[numbers != NONE], minlength=1)
-    if counts.max() < max(_DOMINANT_SHARE * counts.sum(), _DOMINANT_FAILURES):
+    if counts.max() < max(
+        _DOMINANT_SHARE * counts.sum(), _DOMINANT_SHARE_OF_ALL * len(numbers), _DOMINANT_FAILURES
+    ):
         return None
     return Dominant(int(counts.argmax()), int(counts.max()))
 

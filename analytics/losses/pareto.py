@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..numerics.arrays import BoolArray, FloatArray, IntArray, TextArray, as_floats, divide
+from ..numerics.results import Result
 
 CRITICAL_SHARE = 0.8
 
 
 @dataclass(frozen=True)
-class Pareto:
+class Pareto(Result):
     """One value per item, in the order given."""
 
     rank: IntArray  # from 1; equal losses keep their order
@@ -32,7 +33,7 @@ def pareto(losses: ArrayLike) -> Pareto:
 
 
 @dataclass(frozen=True)
-class JackKnife:
+class JackKnife(Result):
     mttr_hours: FloatArray
     kind: TextArray  # acute, chronic, acute_and_chronic or minor; empty without a repair time
     failures_limit: float  # the mean number of failures of an item

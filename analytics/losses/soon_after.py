@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..numerics.arrays import FloatArray, IntArray
+from ..numerics.arrays import BoolArray, FloatArray, IntArray
 from .chance import TINY, at_least, poisson_at_least, settled_window
 from .ledger import WINDOW_YEARS, Ledger
 from .log import DAYS_A_YEAR, tally
@@ -17,7 +17,9 @@ _SOON_BANDS = 3
 _LEAST_FAILURES = 4
 _LEAST_RATIO = 1.5
 _LEAST_SHARE = 0.05  # of the unit's failures
+_MOST_BY_CHANCE = 0.45  # of the failures: for what fails every week, a week is not soon
 _LATER_LEVEL = 0.01
+_WIDER_DEVIATIONS = 1.6
 _YEARS = max(WINDOW_YEARS)
 
 
@@ -94,7 +96,9 @@ class SoonAfter:
         p[worth_testing] = at_least(soon[worth_testing], total[worth_testing], share[worth_testing])
 
         by_chance = _by_chance(failures, expected)
-        band = _widest_band(np.argmin(p, axis=1), failures, expected)
+        is_telling = share <= _MOST_BY_CHANCE
+        p[~is_telling] = 1.0
+        band = _widest_band(np.argmin(p, axis=1), failures, expected, is_telling)
         soon = soon[rows, band]
         by_chance = by_chance[rows, band]
         matters = (
@@ -127,7 +131,9 @@ def _by_chance(failures: FloatArray, expected: FloatArray) -> FloatArray:
     return np.asarray(expected[:, soon] * (next_failures + 2) / (next_expected + 2 / later_pace))
 
 
-def _widest_band(band: IntArray, failures: FloatArray, expected: FloatArray) -> IntArray:
+def _widest_band(
+    band: IntArray, failures: FloatArray, expected: FloatArray, is_telling: BoolArray
+) -> IntArray:
     """The clearest band is widened while the next one is in excess too, so that the late part is counted."""
     own = np.diff(failures, axis=1, prepend=0.0)
     own_expected = np.diff(expected, axis=1, prepend=0.0)
@@ -137,8 +143,8 @@ def _widest_band(band: IntArray, failures: FloatArray, expected: FloatArray) -> 
         others = own[:, after].sum(axis=1)
         share = own_expected[:, wider] / np.maximum(own_expected[:, wider : wider + 3].sum(axis=1), TINY)
         excess = count - (count + others) * share
-        is_in_excess = excess > 1.6 * np.sqrt((count + others) * share * (1 - share)) + 0.5
-        band = np.where((band == wider - 1) & is_in_excess, wider, band)
+        is_in_excess = excess > _WIDER_DEVIATIONS * np.sqrt((count + others) * share * (1 - share)) + 0.5
+        band = np.where((band == wider - 1) & is_in_excess & is_telling[:, wider], wider, band)
     return band
 
 

@@ -7,6 +7,8 @@ from ..numerics.arrays import FloatArray, IntArray
 from .chance import TINY
 
 LEAST_STEPS = 4  # on each side of a change
+# An older change is no news. What it has left is a bad actor or a chronic fault, if anything.
+NEWS_YEARS = 5
 
 
 def likeliest_step(counts: FloatArray, expected: FloatArray) -> IntArray:

@@ -48,7 +48,8 @@ select
     waiting_hours,
     orders,
     cost,
-    nullif(failure_mode, 'unspecified') as failure_mode
+    -- These say only that it failed.
+    case when failure_mode not in ('unspecified', 'damaged', 'not working') then failure_mode end as failure_mode
 from stoppages
 semi join item_spans as spans
     on spans.item_id = stoppages.item_id and started_at >= spans.from_at and started_at < spans.to_at

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...numerics.arrays import BoolArray, FloatArray, IntArray
-from ..chance import TINY, Allowance, at_least, poisson_at_least, settled_window, share_if
+from ..chance import TINY, Allowance, at_least, settled_window, share_if
 from ..finding import Finding, Kind, Significance
 from ..ledger import Ledger
 from ..log import NONE, sum_rows
@@ -21,7 +21,7 @@ _MOST_SPREAD = 0.5  # where they differ more, the worst are worth a look all the
 _STILL_WINDOW = 1  # the last two years must show it too
 _OUTLIER_RATIO = 2.0
 _OUTLIER_LEVEL = 0.001
-_WITHOUT_WORST_LEVEL = 0.01
+_STANDS_OUT_LEVEL = 0.01
 
 
 @dataclass(frozen=True)
@@ -36,24 +36,33 @@ class _Comparison:
 
 
 def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
+    """Parts that stand out even on their own machine come first, then machines, and then the other parts."""
     log = ledger.log
-    asset = log.items.asset
     asset_days = np.zeros((log.asset_count, ledger.step_count))
-    np.maximum.at(asset_days, asset, ledger.used_days)
+    np.maximum.at(asset_days, log.items.asset, ledger.used_days)
     like_class = _class_of_asset(ledger)
 
-    asset_counts = sum_rows(asset, ledger.counts, log.asset_count)
-    assets = _compared(ledger, like_class, asset_counts, asset_days, 0.0)
+    def assets_compared() -> _Comparison:
+        return _compared(
+            ledger, like_class, sum_rows(log.items.asset, ledger.counts, log.asset_count), asset_days, 0.0
+        )
+
+    assets = assets_compared()
+    items = _items_compared(ledger, like_class, asset_days)
+    bad_items = significant(np.where(ledger.is_open, items.p, np.nan), allowance / 2)
+    standing_out = [item for item in bad_items if _stands_out(ledger, items, item, assets)]
+    for item in standing_out:
+        yield _finding(ledger, Scope.ITEM, np.array([item]), items, item, bad_items.pop(item))
+
+    assets = assets_compared() if standing_out else assets
     units = ledger.units(Scope.ASSET).only(ledger.is_open)
     is_open = np.pad(units.sizes, (0, log.asset_count - units.count)) > 0
-    items = _items_compared(ledger, like_class, asset_days)
-    for unit, significance in significant(np.where(is_open, assets.p, np.nan), allowance / 2).items():
-        if not _is_due_to_one_part(ledger, units.members(unit), assets, unit, items):
-            yield _finding(ledger, Scope.ASSET, units.members(unit), assets, unit, significance)
-
-    items = _items_compared(ledger, like_class, asset_days)
-    for item, significance in significant(np.where(ledger.is_open, items.p, np.nan), allowance / 2).items():
-        yield _finding(ledger, Scope.ITEM, np.array([item]), items, item, significance)
+    bad_assets = significant(np.where(is_open, assets.p, np.nan), allowance / 2)
+    for unit, significance in bad_assets.items():
+        yield _finding(ledger, Scope.ASSET, units.members(unit), assets, unit, significance)
+    for item, significance in bad_items.items():
+        if log.items.asset[item] not in bad_assets:
+            yield _finding(ledger, Scope.ITEM, np.array([item]), items, item, significance)
 
 
 def _class_of_asset(ledger: Ledger) -> IntArray:
@@ -86,13 +95,16 @@ def _compared(
 ) -> _Comparison:
     counts = ledger.in_windows(step_counts)
     days = ledger.in_windows(step_days)
-    window = settled_window(counts, days)
+    groups = int(group.max()) + 2  # the last place takes NONE
+    # A window is cut short only if the unit has changed against its group, and not where they have changed together.
+    group_rate = (sum_rows(group, counts, groups) + 1) / (sum_rows(group, days, groups) + 1)
+    window = settled_window(counts, days * group_rate[group], ledger.usual_dispersion)
     own = (np.arange(len(group)), window)
 
     def of_peers(values: FloatArray, is_peer: BoolArray) -> FloatArray:
         """The sum over the others of its group, in its own window."""
         counted = values * is_peer[:, np.newaxis]
-        return np.maximum(sum_rows(group, counted, int(group.max()) + 2)[group] - counted, 0.0)[own]
+        return np.maximum(sum_rows(group, counted, groups)[group] - counted, 0.0)[own]
 
     def against(is_peer: BoolArray) -> tuple[FloatArray, FloatArray]:
         return of_peers(counts, is_peer), of_peers(days, is_peer) + np.broadcast_to(
@@ -128,20 +140,17 @@ def _compared(
     return _Comparison(p, window, failures, own_days, peer_rate)
 
 
-def _is_due_to_one_part(
-    ledger: Ledger, members: IntArray, assets: _Comparison, unit: int, items: _Comparison
-) -> bool:
-    """Whether the machine is like the others without its worst part. That part is then the finding."""
-    named = members[ledger.log.items.component[members] != NONE]
-    if not len(named):
-        return False
-    counts = ledger.counts[named, ledger.window_steps[assets.window[unit]] :].sum(axis=1)
-    expected = items.peer_rate[named] * assets.days[unit]
-    worst = np.argmax(counts - expected)
-    rest = assets.failures[unit] - counts[worst]
-    rest_expected = max(assets.peer_rate[unit] * assets.days[unit] - expected[worst], TINY)
-    p = poisson_at_least(np.array(rest), np.array(_USUAL_RATIO * rest_expected))
-    return bool(p > _WITHOUT_WORST_LEVEL and items.p[named[worst]] < _WITHOUT_WORST_LEVEL)
+def _stands_out(ledger: Ledger, items: _Comparison, item: int, assets: _Comparison) -> bool:
+    """Whether the part is far worse than the rest of its machine is, each against its like."""
+    asset = ledger.log.items.asset[item]
+    failures = ledger.counts[item, ledger.window_steps[assets.window[asset]] :].sum(keepdims=True)
+    expected = items.peer_rate[item] * assets.days[[asset]]
+    rest = assets.failures[asset] - failures
+    rest_expected = np.maximum(assets.peer_rate[asset] * assets.days[asset] - expected, TINY)
+    p = at_least(failures, failures + rest, share_if(1.0, expected, rest_expected))
+    return bool(
+        p[0] < _STANDS_OUT_LEVEL and failures[0] * rest_expected[0] >= _OUTLIER_RATIO * rest[0] * expected[0]
+    )
 
 
 def _finding(
@@ -156,7 +165,6 @@ def _finding(
     behind = ledger.failures_of(items, since_day)
     rate = float(compared.failures[unit] / compared.days[unit])
     peer_rate = float(compared.peer_rate[unit])
-    days_a_year = float(ledger.days_a_year[items].max())
     return Finding(
         form="bad_actor",
         scope=scope,
@@ -169,7 +177,7 @@ def _finding(
             "like_failures": peer_rate * compared.days[unit],
             "ratio": rate / peer_rate if peer_rate > 0 else np.nan,
         },
-        failures_per_year=(rate - peer_rate) * days_a_year,
+        failures_per_year=(1 - peer_rate / rate) * ledger.present(items).failures_per_year,
         explained_share=1 - peer_rate / rate,
     )
 

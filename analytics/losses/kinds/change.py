@@ -12,15 +12,13 @@ from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import DAYS_A_YEAR
 from ..search import Hit, Tests, search
-from ..steps import LEAST_STEPS, for_any_date, likeliest_step
+from ..steps import LEAST_STEPS, NEWS_YEARS, for_any_date, likeliest_step
 from ..units import Scope, Units
 
 _LEAST_FAILURES = 8
 _LEAST_RATIO = 1.5
 _WORTH_TESTING = 2.5  # standard deviations
 _STILL_RATIO = 1.25  # what must be left of it in the last year
-# An older change is no news. What it has left is a bad actor or a chronic fault, if anything.
-_NEWS_YEARS = 5
 _GOOD_NEWS_YEARS = 3
 _RATIOS = np.geomspace(1.2, 40, 24)
 _MOST_STARTS = 40
@@ -159,7 +157,7 @@ def _described(ledger: Ledger, hit: Hit[_ChangeTests]) -> Iterator[Finding]:
     # The failures that no longer come are priced by the earlier ones, and must not make it a bad actor today.
     behind = ledger.failures_of(hit.items, since_day if is_worse else ledger.edges[0])
     explained_share = np.maximum(1 - min(before, now) / level[ledger.step[behind]], 0.0)
-    if years_ago > (_NEWS_YEARS if is_worse else _GOOD_NEWS_YEARS):
+    if years_ago > (NEWS_YEARS if is_worse else _GOOD_NEWS_YEARS):
         ledger.explain(behind, 0.0 if is_worse else explained_share)
         return
 

@@ -8,7 +8,7 @@ from ...numerics.arrays import BoolArray, FloatArray, IntArray
 from ..chance import TINY, Allowance, poisson_at_least, settled_window
 from ..finding import Finding, Kind, Significance
 from ..ledger import Ledger
-from ..log import DAYS_A_YEAR, NONE
+from ..log import DAYS_A_YEAR, NONE, tally
 from ..search import significant
 from ..units import Scope
 
@@ -24,6 +24,8 @@ _TIMES_TYPICAL = 1.5
 _TIMES_TYPICAL_OF_MANY = 3.0
 _TIMES_TYPICAL_OF_FLEET = 5.0
 _LEAST_ITEMS_FOR_MACHINES = 6
+_LEAST_MODES = 5  # with fewer, the commonest is bound to be common
+_MODE_WINDOW = 2  # the last three years
 _SIGN_LEVEL = 0.01
 
 
@@ -70,8 +72,8 @@ def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
         return
     pace = _Pace(ledger, ledger.counts, ledger.watched_days)
     typical = float(np.median(pace.per_year[is_named]))
-    of_items = _chronic_items(ledger, pace, is_named, typical, allowance / 2)
-    of_fleets = _chronic_fleets(ledger, is_named, typical, allowance / 2)
+    of_items = _chronic_items(ledger, pace, is_named, typical, allowance / 3)
+    of_fleets = _chronic_fleets(ledger, is_named, typical, allowance / 3)
 
     # Like parts have one cause, and make one finding. Whole machines do so only if they are of a class.
     has_no_like = log.is_whole_machine & (log.items.like_class == NONE)
@@ -89,6 +91,58 @@ def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
             key=lambda each: each.p,
         )
         yield _finding(ledger, items, pace, min(typical, _BEARABLE_A_YEAR), clearest)
+    yield from _chronic_modes(ledger, allowance / 3)
+
+
+def _chronic_modes(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
+    """One fault, such as a leak, that keeps coming on a machine or a class, on whatever part."""
+    log = ledger.log
+    mode = log.failures.mode
+    for scope in (Scope.CLASS, Scope.ASSET):
+        units = ledger.units(scope).only(
+            ledger.is_open & ((log.items.like_class == NONE) == (scope == Scope.ASSET))
+        )
+        unit = units.of_item[log.failures.item]
+        named = np.flatnonzero(
+            (ledger.step >= ledger.window_steps[_MODE_WINDOW]) & (mode != NONE) & (unit != NONE)
+        )
+        if not len(named):
+            continue
+        _, kinds = np.unique(mode[named], return_inverse=True)
+        counts = tally(unit[named], kinds, ledger.unexplained[named], (units.count, int(kinds.max()) + 1))
+        rows = np.flatnonzero(np.count_nonzero(counts, axis=1) >= _LEAST_MODES)
+        usual = np.nanmedian(np.where(counts[rows] > 0, counts[rows], np.nan), axis=1)
+        most = counts[rows].max(axis=1)
+        p = poisson_at_least(
+            most / ledger.usual_dispersion, _TIMES_TYPICAL_OF_MANY * usual / ledger.usual_dispersion
+        )
+        for place, significance in significant(p, allowance / 2).items():
+            its_own = named[(unit[named] == rows[place]) & (kinds == counts[rows[place]].argmax())]
+            yield from _mode_finding(
+                ledger, scope, units.members(rows[place]), its_own, usual[place], significance
+            )
+
+
+def _mode_finding(
+    ledger: Ledger, scope: Scope, items: IntArray, behind: IntArray, usual: float, significance: Significance
+) -> Iterator[Finding]:
+    since_day = ledger.watched_from(items, _MODE_WINDOW)
+    days = ledger.log.end_day - since_day
+    machines = len(np.unique(ledger.log.items.asset[items]))
+    is_fast = len(behind) * _LONGEST_GAP_DAYS_OF_MANY >= machines * days
+    if is_fast and len(np.unique(ledger.step[behind])) >= _LEAST_STEPS:
+        failures = float(ledger.unexplained[behind].sum())
+        yield Finding(
+            form="chronic_mode",
+            scope=scope,
+            items=items,
+            since_day=since_day,
+            significance=significance,
+            behind=behind,
+            facts={"failures": len(behind), "gap_days": days / len(behind)},
+            failures_per_year=(failures - usual) * DAYS_A_YEAR / days,
+            explained_share=1 - usual / failures,
+        )
 
 
 def _chronic_items(
@@ -144,4 +198,4 @@ def _finding(
     )
 
 
-KIND = Kind("chronic_fault", find, forms=("chronic", "chronic_many"))
+KIND = Kind("chronic_fault", find, forms=("chronic", "chronic_many", "chronic_mode"))

@@ -15,7 +15,9 @@ from ..units import Scope, Units
 # The length and the offset, in hours, of the slots into which time is cut. Two offsets catch an event on an edge.
 _SLOTS = ((2, 0), (2, 1), (24, 0), (48, 0), (48, 24))
 _HOURS_A_WEEK = 168
+_ROUNDING_HOURS = 1e-6  # keeps a failure on the hour in that hour
 _LEAST_ASSETS = 4
+_LEAST_BATCH = 0.5  # failures beside the first, in a usual slot that has any
 _LEAST_RATIO = 3.0
 _BUSY_RATIO = 1.3  # any plant has busier days
 _HOME_SHARE = 0.8  # of an event's excess: with this much, a narrower unit is where it happened
@@ -47,10 +49,10 @@ def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     recent = np.flatnonzero(ledger.is_recent)
     if len(recent) < _LEAST_ASSETS:
         return
-    all_units = [ledger.units(scope) for scope in _SCOPES]
-    crowds = joined([each for slots in _SLOTS for each in _crowds(ledger, recent, all_units, *slots)])
+    all_units = [_large_enough(ledger.units(scope)) for scope in _SCOPES]
+    crowds = joined(list(_crowds(ledger, recent, all_units)))
     days = ledger.log.end_day - ledger.window_days[-1]
-    units_tested = sum(np.count_nonzero(units.sizes >= _LEAST_ASSETS) for units in all_units)
+    units_tested = sum(np.count_nonzero(units.sizes) for units in all_units)
     # No more slots can be crowded than there are failures to fill them.
     tests = int(
         sum(min(units_tested * days * HOURS_A_DAY / hours, len(_SCOPES) * len(recent)) for hours, _ in _SLOTS)
@@ -62,82 +64,92 @@ def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
         yield from _if_it_may_return(ledger, all_units[scope], unit, events, significance)
 
 
-def _crowds(
-    ledger: Ledger, recent: IntArray, all_units: list[Units], hours: int, offset: int
-) -> Iterator[_Crowds]:
-    log = ledger.log
-    if hours < HOURS_A_DAY:
-        recent = recent[log.failures.is_timed[recent]]
-    item = log.failures.item[recent]
-    asset = log.items.asset[item]
-    slot = ((log.failures.day[recent] * HOURS_A_DAY - offset + 1e-6) / hours).astype(np.int64)
-    slot_count = int(slot.max(initial=0)) + 1
-    habit = _Habit(slot, hours, offset)
-    for scope, units in enumerate(all_units):
-        unit = np.where(units.sizes >= _LEAST_ASSETS, np.arange(units.count), NONE)
-        unit = np.append(unit, NONE)[units.of_item][item]
-        entries = np.sort(((unit * slot_count + slot) * log.asset_count + asset)[unit != NONE])
-        cells = (
-            entries[np.diff(entries, prepend=NONE) > 0] // log.asset_count
-        )  # an asset counts once in a slot
-        firsts = np.flatnonzero(np.diff(cells, prepend=NONE) > 0)
-        assets = np.diff(firsts, append=len(cells)).astype(np.float64)
-        cell_unit = cells[firsts] // slot_count
-        # Where a clerk enters the orders in batches, every slot that has any has several.
-        in_batch = np.bincount(cell_unit, np.log(assets), units.count)
-        in_batch = np.expm1(in_batch / (np.bincount(cell_unit, minlength=units.count) + 1))
-
-        crowded = np.flatnonzero(assets >= np.maximum(_LEAST_ASSETS, _LEAST_RATIO * in_batch[cell_unit]))
-        own_unit = cell_unit[crowded]
-        own_slot = cells[firsts[crowded]] % slot_count
-        from_day = (own_slot * hours + offset) / HOURS_A_DAY
-        expected = _daily_rate(ledger, units, own_unit, from_day, assets[crowded]) * hours / HOURS_A_DAY
-        expected *= habit.factor(own_slot, assets[crowded])
-        p = poisson_at_least(
-            assets[crowded],
-            _BUSY_RATIO * np.maximum(expected, in_batch[own_unit] * (in_batch[own_unit] > 0.5)),
-        )
-        p = np.where(assets[crowded] >= _LEAST_RATIO * expected, p, 1.0)
-        yield _Crowds(np.full(len(p), scope), own_unit, from_day, from_day + hours / HOURS_A_DAY, expected, p)
+def _large_enough(units: Units) -> Units:
+    return units.only(np.append(units.sizes >= _LEAST_ASSETS, False)[units.of_item])
 
 
-class _Habit:
-    """How much busier the plant's log always is at that time of the week, or on that day of the month."""
+class _Slots:
+    """Time cut into equal slots, and the slot of each failure."""
 
-    def __init__(self, slot: IntArray, hours: int, offset: int) -> None:
-        self._hours = hours
-        self._offset = offset
-        self._total = len(slot)
-        first = int(slot.min(initial=slot.max(initial=0)))
-        counts = np.bincount(slot - first, minlength=1)
-        self._by_phase = [
-            np.bincount(phase, counts) / np.maximum(np.bincount(phase), 1) / max(counts.mean(), TINY)
-            for phase in self._phases(first + np.arange(len(counts)))
-        ]
-        self._slots_in_phase = [np.bincount(phase) for phase in self._phases(first + np.arange(len(counts)))]
-        self._mean = counts.mean()
+    def __init__(self, days: FloatArray, hours: int, offset: int) -> None:
+        self.days_each = hours / HOURS_A_DAY
+        slot = ((days * HOURS_A_DAY - offset + _ROUNDING_HOURS) / hours).astype(np.int64)
+        first = int(slot.min())
+        self.of_failure = slot - first
+        self._counts = np.bincount(self.of_failure)
+        self.count = len(self._counts)
+        self._hour = (first + np.arange(self.count)) * hours + offset
+        self.from_day = self._hour / HOURS_A_DAY
 
-    def _phases(self, slot: IntArray) -> tuple[IntArray, ...]:
-        hour = slot * self._hours + self._offset
-        day = (hour // int(HOURS_A_DAY)).astype("datetime64[D]")
+    def habit(self, slot: IntArray, own: FloatArray) -> FloatArray:
+        """How much busier the log always is at that time of the week, or on that day of the month. At least 1."""
+        day = np.floor(self.from_day).astype("datetime64[D]")
         day_of_month = (day - day.astype("datetime64[M]")).astype(np.int64)
-        return hour % _HOURS_A_WEEK, day_of_month
+        factor = np.ones(len(slot))
+        for phase in (self._hour % _HOURS_A_WEEK, day_of_month):
+            others = np.bincount(phase, self._counts)[phase[slot]] - own
+            factor = np.maximum(factor, others / np.bincount(phase)[phase[slot]] / self._counts.mean())
+        return factor
 
-    def factor(self, slot: IntArray, own: FloatArray) -> FloatArray:
-        """Without the slot's own failures, and at least 1."""
-        factors = [
-            by_phase[phase] - own / np.maximum(slots[phase] * self._mean, TINY)
-            for by_phase, slots, phase in zip(
-                self._by_phase, self._slots_in_phase, self._phases(slot), strict=True
-            )
-        ]
-        return np.asarray(np.maximum(np.max(factors, axis=0), 1.0))
+
+def _crowds(ledger: Ledger, recent: IntArray, all_units: list[Units]) -> Iterator[_Crowds]:
+    failures = ledger.log.failures
+    for is_short in (True, False):
+        chosen = recent[failures.is_timed[recent]] if is_short else recent
+        item = failures.item[chosen]
+        day = failures.day[chosen]
+        unit_of_failure = [units.of_item[item] for units in all_units]
+        for hours, offset in (each for each in _SLOTS if len(chosen) and (each[0] < HOURS_A_DAY) == is_short):
+            slots = _Slots(day, hours, offset)
+            for scope, units in enumerate(all_units):
+                yield _crowded(ledger, scope, units, slots, unit_of_failure[scope], item)
+
+
+def _crowded(
+    ledger: Ledger, scope: int, units: Units, slots: _Slots, unit: IntArray, item: IntArray
+) -> _Crowds:
+    cell_of_failure = unit * slots.count + slots.of_failure  # negative where it has no unit
+    cells, counts = _filled(cell_of_failure[unit != NONE], units.count * slots.count)
+    cell_unit = cells // slots.count
+    # Where a clerk enters the orders in batches, every slot that has any has several.
+    filled = np.bincount(cell_unit, minlength=units.count)
+    in_batch = np.expm1(np.bincount(cell_unit, np.log(counts), units.count) / (filled + 1))
+    in_batch[in_batch < _LEAST_BATCH] = 0.0
+    mean = np.bincount(cell_unit, counts, units.count) / slots.count
+    usual = np.maximum(in_batch, mean)
+    least = np.maximum(np.maximum(_LEAST_RATIO * usual, usual + 4 * np.sqrt(usual)), _LEAST_ASSETS)
+    cells = cells[counts >= least[cell_unit]]
+
+    # An asset counts once in a slot.
+    members = np.flatnonzero(np.isin(cell_of_failure, cells)) if len(cells) else cells
+    asset_count = ledger.log.asset_count
+    entries = np.unique(cell_of_failure[members] * asset_count + ledger.log.items.asset[item[members]])
+    cells, counts = np.unique(entries // asset_count, return_counts=True)
+    assets = counts.astype(np.float64)
+    cell_unit, slot = np.divmod(cells, slots.count)
+    from_day = slots.from_day[slot]
+    expected = assets
+    if len(cells):
+        expected = (
+            _daily_rate(ledger, units, cell_unit, from_day, assets)
+            * slots.days_each
+            * slots.habit(slot, assets)
+        )
+    p = poisson_at_least(assets, _BUSY_RATIO * np.maximum(expected, in_batch[cell_unit]))
+    p = np.where(assets >= np.maximum(_LEAST_RATIO * expected, _LEAST_ASSETS), p, 1.0)
+    return _Crowds(np.full(len(p), scope), cell_unit, from_day, from_day + slots.days_each, expected, p)
+
+
+def _filled(cell: IntArray, cell_count: int) -> tuple[IntArray, IntArray]:
+    """The cells that occur, and how often. Counting into every cell is quicker, unless most of them are empty."""
+    if cell_count > 2 * len(cell):
+        return np.unique(cell, return_counts=True)
+    counts = np.bincount(cell)
+    return np.flatnonzero(counts), counts[counts > 0]
 
 
 def _daily_rate(ledger: Ledger, units: Units, unit: IntArray, day: FloatArray, own: FloatArray) -> FloatArray:
     """The unit's rate in the rest of that step, or in the long run if that is higher."""
-    if not len(unit):
-        return own
     counts = units.total(ledger.all_counts)
     watched = units.total(ledger.watched_days)
     step = np.clip(np.searchsorted(ledger.edges, day, side="right") - 1, 0, ledger.step_count - 1)
@@ -155,7 +167,7 @@ def _events(
     if not len(crowds.p):
         return events
     by_time = recent[np.argsort(failures.day[recent], kind="stable")]
-    days = failures.day[by_time] + 1e-6 / HOURS_A_DAY
+    days = failures.day[by_time] + _ROUNDING_HOURS / HOURS_A_DAY
     is_taken: BoolArray = np.zeros(len(failures.day), dtype=np.bool_)
     for crowd in np.lexsort((crowds.p, crowds.scope)):
         first, last = np.searchsorted(days, [crowds.from_day[crowd], crowds.to_day[crowd]])

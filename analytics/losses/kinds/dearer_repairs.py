@@ -15,9 +15,9 @@ from ...numerics.arrays import FloatArray, IntArray
 from ..chance import TINY, Allowance
 from ..finding import Finding, Kind
 from ..ledger import Ledger
-from ..log import tally
+from ..log import DAYS_A_YEAR, tally
 from ..search import Hit, Tests, search
-from ..steps import for_any_date, likeliest_step
+from ..steps import NEWS_YEARS, for_any_date, likeliest_step
 from ..units import Scope, Units
 
 _DEAR_SHARES = np.array([0.05, 0.25])  # of the plant's failures that have a cost
@@ -86,6 +86,8 @@ def _hypergeometric_at_least(
 def _described(ledger: Ledger, hit: Hit[_DearTests], dear_cost: float) -> Iterator[Finding]:
     cost = ledger.log.failures.cost
     since_day = float(ledger.edges[hit.tests.first_step[hit.unit]])
+    if since_day < ledger.log.end_day - NEWS_YEARS * DAYS_A_YEAR:
+        return
     before = cost[ledger.failures_of(hit.items, ledger.edges[0], since_day)]
     failures = ledger.failures_of(hit.items, since_day)
     before_mean = _capped_mean(before[before > 0])

@@ -180,7 +180,7 @@ def _use(rows: pl.DataFrame, months: IntArray, assets: int) -> FloatArray:
 
 
 def _by_time(rows: pl.DataFrame, owner: str) -> pl.DataFrame:
-    return rows[np.argsort(_ids(rows[owner]) * DAYS_APART + floats(rows["day"]), kind="stable")]
+    return rows[np.argsort(_ids(rows[owner]) * DAYS_APART + floats(rows["day"]))]
 
 
 def _ids(column: pl.Series) -> IntArray:
