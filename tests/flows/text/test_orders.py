@@ -1,10 +1,12 @@
 """Orders read from their texts. The expected readings are model-labelled."""
 
 import random
+import re
 
 import polars as pl
 import pytest
 
+from support import ROOT
 from wearout.flows.text import by_keywords, describe_names, fault_or_routine, read_orders
 
 
@@ -399,3 +401,15 @@ def test_any_jumble_of_words_is_read_the_same_in_any_order():
     again = read(texts, {"asset": assets}, earlier=forwards.names).orders["component"]
     named = forwards.orders["component"].is_not_null()
     assert again.filter(named).equals(forwards.orders["component"].filter(named))
+
+
+def test_the_manuals_examples():
+    page = (ROOT / "docs" / "parts.md").read_text(encoding="utf-8")
+    first, rules = (
+        [[cell.strip() or None for cell in line.split("|")[1:-1]] for line in table.splitlines()[2:]]
+        for table in re.findall(r"(?m)(?:^\|.*\n)+", page)[:2]
+    )
+    for text, *expected in first:
+        assert list(read([text]).orders.select("component", "action", "failure_mode").row(0)) == expected
+    expected = {text: component for _, text, component in rules if component != "None"}
+    assert told(expected) == expected
