@@ -24,7 +24,7 @@ def figures(read: FileRecords) -> Truth:
     failures = read.records.filter(outcome="record", kind="failure")
     return Truth(
         failures.height,
-        failures["asset"].n_unique(),
+        failures["asset"].str.to_lowercase().n_unique(),
         float(failures["downtime_hours"].sum()) if failures["downtime_hours"].count() else None,
         failures.select(pl.col("started_at").min().dt.strftime("%Y-%m-%d")).item(),
     )

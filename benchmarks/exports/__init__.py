@@ -11,7 +11,7 @@ A layout in the TOML files beside this one has:
     downtime            false where the layout does not give it
 
 A row's template may use {id}, {asset}, {group}, {number}, {text}, {cost}, {meter}; the moments {start}, {end},
-{closed}, {due} and {installed}; {minutes}, {hours}, {seconds} and {clock}; and one of several words: {any:a/b},
+{closed}, {due} and {installed}; {minutes}, {hours}, {lost_hours}, {seconds} and {clock}; and one of several words: {any:a/b},
 {of_asset:a/b}, {of_kind:F|P|O|S} and {status:done|cancelled}.
 """
 
@@ -146,6 +146,7 @@ def _cells(
         installed=datetime(2011, 3, 14) + timedelta(days=217 * place),
         minutes=event.minutes,
         hours=event.minutes / 60,
+        lost_hours=0 if event.kind == "S" else event.minutes / 60,
         seconds=event.minutes * 60,
         clock=f"{event.minutes // 60}:{event.minutes % 60:02}",
         any=_OneOf(chance),
@@ -222,4 +223,14 @@ def _with_subtotals(rows: list[list[str]]) -> list[list[str]]:
     return result
 
 
-_HABITS = {"first column written once": _first_written_once, "subtotals": _with_subtotals}
+def _untidy(rows: list[list[str]]) -> list[list[str]]:
+    """Some cells in capitals or with a space after them, a few empty lines, and a line at the foot."""
+    chance = random.Random(len(rows))
+    result = []
+    for row in rows:
+        result.append([chance.choices([cell, cell.upper(), cell + " "], [8, 1, 1])[0] for cell in row])
+        result += [[""] * len(row)] * (chance.random() < 0.03)
+    return [*result, ["Total", *[""] * (len(rows[0]) - 2), str(len(rows))]]
+
+
+_HABITS = {"untidy": _untidy, "first column written once": _first_written_once, "subtotals": _with_subtotals}
