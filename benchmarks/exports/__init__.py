@@ -11,8 +11,8 @@ A layout in the TOML files beside this one has:
     downtime            false where the layout does not give it
 
 A row's template may use {id}, {asset}, {group}, {number}, {text}, {cost}, {meter}; the moments {start}, {end},
-{closed}, {due} and {installed}; {minutes}, {hours}, {lost_hours}, {seconds} and {clock}; and one of several words: {any:a/b},
-{of_asset:a/b}, {of_kind:F|P|O|S} and {status:done|cancelled}.
+{closed}, {due} and {installed}; {minutes}, {hours}, {lost_hours}, {lost_minutes}, {seconds} and {clock};
+and one of several words: {any:a/b}, {of_asset:a/b}, {of_kind:F|P|O|S} and {status:done|cancelled}.
 """
 
 import csv
@@ -147,6 +147,7 @@ def _cells(
         minutes=event.minutes,
         hours=event.minutes / 60,
         lost_hours=0 if event.kind == "S" else event.minutes / 60,
+        lost_minutes=0 if event.kind == "S" else event.minutes,
         seconds=event.minutes * 60,
         clock=f"{event.minutes // 60}:{event.minutes % 60:02}",
         any=_OneOf(chance),

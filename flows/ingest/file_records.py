@@ -19,7 +19,19 @@ from .checks.doubts import Doubt, doubts
 from .checks.figures import WEIGHTY_SHARE, Figures
 from .columns.profiles import Sample
 from .columns.recognition import check_complete, recognise
-from .guesses import assets, details, durations, formats, habits, kinds, lives, times, wording
+from .guesses import (
+    assets,
+    details,
+    durations,
+    formats,
+    habits,
+    kinds,
+    lives,
+    misplaced,
+    times,
+    untyped,
+    wording,
+)
 from .guesses.draft import Draft
 from .guesses.proposals import Answer, Choice, Proposal, with_keys
 from .reading import Reading, describe
@@ -31,11 +43,15 @@ Chooser = Callable[[Proposal], Choice | None]  # None leaves the proposal aside
 
 # Each sees the columns as the earlier ones left them.
 _GUESSES: Sequence[Callable[[Draft], Proposal | None]] = (
+    misplaced.propose_swap,
+    times.propose_for_open_work,
+    times.propose_no_deadline,
     times.propose_start,
     lives.propose_life,
-    times.propose_for_open_work,
     times.propose_end,
     assets.propose_asset,
+    assets.propose_location,
+    untyped.propose_loss_columns,
     durations.propose_downtime,
     habits.propose_fill_down,
     habits.propose_day_starts,
@@ -44,6 +60,8 @@ _GUESSES: Sequence[Callable[[Draft], Proposal | None]] = (
     lives.propose_survivors,
     kinds.propose_kinds,
     wording.propose_kind_words,
+    untyped.propose_needs_downtime,
+    untyped.propose_file_kind,
     details.propose_component,
     details.propose_class,
     details.propose_no_meter,

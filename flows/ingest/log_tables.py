@@ -17,7 +17,9 @@ from .columns.surroundings import with_surroundings
 from .guesses.proposals import Choice, Need, Proposal
 
 _ANY_DATE = r"\d[-/. 年]\w{1,9}[-/. 月]\d\d|\b[345]\d{4}\b"
-_VALUE = re.compile(r"\W{0,3}\d[\d\W]*|.*\d[-/.:]\d.*|\d\d?\W\w{3,9}\W\d+.*")  # a number, a date or a time
+_VALUE = re.compile(
+    r"\W{0,3}\d[\d\W]*|.*\d:\d\d.*|.*\d[-/.]\d+[-/.]\d.*|\d\d?\W\w{3,9}\W\d+.*"
+)  # a number, a date or a time
 _TOP_ROWS = 60
 
 

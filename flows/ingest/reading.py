@@ -54,11 +54,9 @@ def describe(read: TableRecords, answers: Sequence[Answer]) -> Reading:
     table = read.log.table
     columns = read.log.columns
     source = read.log.source
-    positions = {name: tuple(indexes) for name, indexes in columns.fields.items()}
+    positions = columns.positions
     remarks = []
-    for name, edge, moments in (("started_at", "start", columns.starts), ("ended_at", "end", columns.ends)):
-        if moments:
-            positions[name] = moments[0].positions
+    for edge, moments in (("start", columns.starts), ("end", columns.ends)):
         if stand_ins := [f'"{table.name(each.positions)}"' for each in moments[1:]]:
             remarks.append(f"a row without that {edge} takes {', else '.join(stand_ins)}")
     for proposal, choice in answers:

@@ -13,6 +13,7 @@ _MARKS = (
 )
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7fÀ-ÏÑ-ÖØ-Üß-ïñ-öø-üœŒ€£°ºª§µ²³½¼¾×±´¿¡«»–—‘’“”„…•·®©™\xa0]"  # a character that it seldom uses
+    r"|[a-z][ìù][a-z]|ø[a-z]*[áíý]"  # Czech ě, ů and ř, where no Western language has these
     r"|[\xa1-\xff]{4}|[a-z][£³¼¾±¿¡][a-z]"  # a word of accents alone, or a sign inside a word
 )
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")

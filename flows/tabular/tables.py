@@ -113,7 +113,7 @@ def find_tables(rows: pl.DataFrame, test: HeaderTest) -> tuple[list[Table], pl.D
     )
     line = pl.col("line")
     candidates = candidates.select("index", line=pl.col("cells").list.join(CELL_JOINER)).filter(
-        line.str.contains(r"\p{L}"), ~line.str.contains(rf"(^|{CELL_JOINER})\s*\d+[-/.:,]\d")
+        line.str.contains(r"\p{L}"), ~line.str.contains(rf"(^|{CELL_JOINER})\s*\d+(:\d|[-/.,]\d+(\W|$))")
     )
     lines = candidates["line"].unique(maintain_order=True).head(_MOST_CANDIDATES)
     cleaned = lines.str.split(CELL_JOINER).list.eval(

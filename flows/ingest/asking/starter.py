@@ -45,7 +45,7 @@ _END = """\
 # objective = "cost"            # or "downtime"
 # cost_ratio = 5                # a failure's cost over a planned job's, where items.csv gives none
 # downtime_cost_per_hour = 500  # lost production; with it, the log's own costs are used
-# min_confidence = 0.9          # the chance of gaining that a change needs before it is advised
+# min_confidence = 0.7          # the chance of gaining that a change needs before it is advised
 
 # Scheduled runs send the report. The password goes in the environment variable WEAROUT_SMTP_PASSWORD.
 # [email]

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 from ..columns import headers
 from ..columns.moments import Moment
-from ..guesses import times
+from ..guesses import times, untyped
 from ..guesses.draft import Draft
-from ..guesses.kinds import speaks_of_failures
 from ..guesses.proposals import Answer, Need
-from ..vocabulary.clues import cell_clues, header_clues
 from ..vocabulary.orders import FINISHED
 from .figures import WEIGHTY_SHARE, Figures
+from .sense import ends_on_paper
 
 
 class Doubt(NamedTuple):
@@ -35,7 +34,8 @@ def doubts(draft: Draft, figures: Figures, answers: Sequence[Answer]) -> Iterato
     if draft.is_dated:
         yield from _of_ends(draft, figures)
         yield from _of_open_work(draft, figures)
-        yield from _of_kinds(draft, figures)
+        if untyped.may_hold_planned_work(draft):
+            yield Doubt("untyped_orders")
 
 
 def _percent(share: float) -> str:
@@ -60,7 +60,7 @@ def _of_ends(draft: Draft, figures: Figures) -> Iterator[Doubt]:
         end = draft.columns.ends[0]
         if times.is_stamped_in_batches(draft, end):
             yield Doubt("batch_ends_used", name(end.positions))
-        elif figures.usual_hours > times.PAPERWORK_HOURS and end.of == "closed":
+        elif ends_on_paper(draft, figures):
             yield Doubt("ends_on_paper", name(end.positions), f"{figures.usual_hours / 24:.0f}")
     elif not draft.field("downtime_hours"):
         later = [Moment((column.index,), None, "plain") for column in draft.unused() if column.form == "date"]
@@ -87,20 +87,3 @@ def _has_only_targets_ahead(draft: Draft) -> bool:
         if name and name.edge == "start"
     }
     return starts.keys() == {"planned", "created"} and times.lies_ahead(starts["planned"], starts["created"])
-
-
-def _of_kinds(draft: Draft, figures: Figures) -> Iterator[Doubt]:
-    """A list of maintenance orders without a type is seldom a list of failures alone."""
-    is_sorted = (
-        draft.field("kind") or draft.field("breakdown") or draft.source.kind or draft.source.kind_words
-    )
-    if is_sorted or draft.is_stated("kind") or figures.failures.height < 10:
-        return
-    names = " ".join([draft.added("{file}").examples(), *draft.sample.table.headers])
-    if (
-        "maintenance" in cell_clues(names)
-        and "fault" not in header_clues(names)
-        and not draft.field("downtime_hours")
-        and not speaks_of_failures(draft)
-    ):
-        yield Doubt("untyped_orders")

@@ -4,10 +4,12 @@ import polars as pl
 
 from ..guesses.draft import Draft
 from ..guesses.proposals import Choice, Need, Proposal, naming, shown
+from ..guesses.times import PAPERWORK_HOURS
 from ..vocabulary.orders import BLANK
 from .figures import WEIGHTY_SHARE, Figures
 
-MOST_TIME_DOWN = 0.5
+_MOST_TIME_DOWN = 0.5
+_CREDIBLE_TIME_DOWN = 0.1
 
 
 def propose_stated_downtime(draft: Draft, figures: Figures) -> Proposal | None:
@@ -44,21 +46,30 @@ def propose_stated_downtime(draft: Draft, figures: Figures) -> Proposal | None:
 
 
 def propose_no_end(draft: Draft, figures: Figures) -> Proposal | None:
-    """The assets would be down for most of their lives."""
-    if not draft.columns.ends or draft.is_stated("ended_at") or figures.share_of_time_down < MOST_TIME_DOWN:
-        return None
-    if figures.usual_hours <= 24:
-        return None  # bursts of alarms, or a long repair written shift by shift
+    """The assets would be down for most of their lives, or the usual failure would last until its order is closed."""
+    if not draft.columns.ends or draft.is_stated("ended_at") or figures.usual_hours <= 24:
+        return None  # shorter ones that overlap are bursts of alarms
     end = draft.profiles(draft.columns.ends[0].positions)
-    question = (
-        f"With {shown(*end)} as the end, the assets would be down for over half of the time. "
-        "Is that when they ran again?"
+    if figures.share_of_time_down >= _MOST_TIME_DOWN:
+        seen = "the assets would be down for over half of the time"
+    elif ends_on_paper(draft, figures) and figures.share_of_time_down > 0:
+        seen = f"the usual failure would last {figures.usual_hours / 24:.0f} days"
+    else:
+        return None
+    question = f"With {shown(*end)} as the end, {seen}. Is that when the asset ran again?"
+    closing = Choice("no, it is when the order was closed", naming(ended_at=[]))
+    running = Choice("yes", naming(ended_at=end))
+    is_credible = figures.share_of_time_down < _CREDIBLE_TIME_DOWN
+    return Proposal("end", Need.DOUBTFUL, question, [running, closing] if is_credible else [closing, running])
+
+
+def ends_on_paper(draft: Draft, figures: Figures) -> bool:
+    """Whether the downtime runs for days between two dates of the order, and not of the machine."""
+    is_of_order = draft.columns.ends[0].of in ("closed", "actual") or draft.columns.starts[0].of in (
+        "created",
+        "reported",
     )
-    choices = [
-        Choice("no, it is when the order was closed", naming(ended_at=[])),
-        Choice("yes", naming(ended_at=end)),
-    ]
-    return Proposal("end", Need.DOUBTFUL, question, choices)
+    return is_of_order and figures.usual_hours > PAPERWORK_HOURS
 
 
 def propose_without_shifts(draft: Draft, figures: Figures) -> Proposal | None:

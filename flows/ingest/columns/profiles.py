@@ -38,7 +38,7 @@ _NUMBER = re.compile(r"(?i)[-(]?(rp\.?|r\$|[$€£¥])? ?-?\d[\d., ]*(e[-+]?\d+)
 _LIST = re.compile(r"^[\[{(].*[]})]$|^[\w./-]*\d[\w./-]*(\s*[,;|&+]\s*[\w./-]*\d[\w./-]*)+$")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Profile:
     index: int
     label: str  # as settings name the column
@@ -46,7 +46,9 @@ class Profile:
 
     @cached_property
     def cells(self) -> list[str]:
-        return self.series.to_list()
+        """Spellings that differ only in case are the first of them."""
+        usual: dict[str, str] = {}
+        return [usual.setdefault(cell.casefold(), cell) for cell in self.series.to_list()]
 
     @cached_property
     def counts(self) -> Counter[str]:
@@ -68,6 +70,11 @@ class Profile:
     def clues(self) -> frozenset[str]:
         """What the header hints at."""
         return header_clues(self.label)
+
+    @property
+    def has_no_header(self) -> bool:
+        """Blank, or what a program puts in place of a blank."""
+        return bool(re.fullmatch(r"(?i)#\d+|(unnamed|column|col|field|spalte|kolom|x|v)\W*\d+", self.label))
 
     def share(self, test: Callable[[str], object]) -> float:
         """Of the filled cells, how many pass. A few hundred distinct ones stand for all."""
@@ -153,9 +160,18 @@ class Profile:
     @property
     def _holds_bare_times(self) -> bool:
         """Such as 08.30 or 0830. No amount is written with a leading zero."""
+        if self.clues & {"asset", "identifier"} or self.share(_is_time) < 0.95:
+            return False
         has_leading_zero = any(re.match(r"0\d", cell) for cell in self.counts)
-        is_identifier = bool(self.clues & {"asset", "identifier"})
-        return has_leading_zero and not is_identifier and self.share(_BARE_TIME.fullmatch) >= 0.98
+        # Among so many amounts, some would have more than 59 after the point.
+        is_past_chance = (
+            self.distinct >= 20 and self.share(lambda cell: not cell.endswith((".00", ".25", ".50"))) > 0.3
+        )
+        return has_leading_zero or (is_past_chance and "." in self.examples(1))
+
+
+def _is_time(cell: str) -> bool:
+    return bool(_BARE_TIME.fullmatch(cell) or _TIME.fullmatch(cell))
 
 
 def _are_dates(column: DateColumn) -> bool:
@@ -167,7 +183,7 @@ def _floats(values: pl.Series) -> Floats:
     return values.cast(pl.Float64).fill_null(np.nan).to_numpy()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sample:
     """Up to SAMPLE_ROWS rows from all over a table, in their order."""
 

@@ -27,6 +27,14 @@ class Columns:
         return next(iter(self.fields.get(field, [])), None)
 
     @property
+    def positions(self) -> dict[str, list[int]]:
+        """By the keys of the `columns` setting."""
+        edges = {"started_at": self.starts, "ended_at": self.ends}
+        return self.fields | {
+            field: list(moments[0].positions) for field, moments in edges.items() if moments
+        }
+
+    @property
     def used(self) -> set[int]:
         moments = (index for moment in self.starts + self.ends for index in moment.positions)
         return {index for positions in self.fields.values() for index in positions}.union(moments)

@@ -33,7 +33,13 @@ _OTHER_CLUES = {
     "no_downtime",
     "plan",
 }
+_ABOUT_AN_ASSET = {"kind", "class", "component", "place", "start", "end", "no_event"}
+_LOCAL_NAME = re.compile(r"\D+|\d{1,4}|\D+ #?\d")  # Filler, 3, Pump 1
+_LOCAL_CODE = re.compile(r"\D+0?\d\d?")  # INV-01
+_SHORT_CODE = re.compile(r"[^\W\d]{1,4}\W?\d\S*")
+_MOST_CHOICES = 6
 _LEAST_SCORE = 0.6
+_PLAIN_SCORE = 1.3  # of cells that look like nothing but assets
 _NAMED_SCORE = 2.0  # more than cells alone can earn
 _SPARE_FIELDS = ("asset", "location", "class", "component", "description", "failure_mode", "cause")
 
@@ -56,32 +62,46 @@ def propose_asset(draft: Draft) -> Proposal | None:
     )
 
 
+def propose_location(draft: Draft) -> Proposal | None:
+    """Where the asset is blank, a column under an unknown header has a code."""
+    blank = [row for row, asset in enumerate(draft.assets) if not asset and np.isfinite(draft.starts[row])]
+    if (
+        draft.field("location")
+        or draft.is_stated("asset")
+        or draft.is_stated("location")
+        or len(blank) < 0.1 * draft.sample.size
+    ):
+        return None
+    for column in filter(is_nameless, draft.unused()):
+        is_place = (
+            column.form == "name" and column.share(lambda cell: re.search(r"\d|[A-Z]-[A-Z]", cell)) > 0.7
+        )
+        if is_place and all(column.cells[row] for row in blank):
+            question = f"Some rows name no asset. Does {shown(column)} say where it stands?"
+            choices = [Choice("yes", naming(location=[column])), Choice("no", naming(location=[]))]
+            return Proposal("location", Need.DOUBTFUL, question, choices)
+    return None
+
+
 def _without_known_asset(draft: Draft) -> Proposal:
     ranked = _ranked(draft, draft.unused(*_SPARE_FIELDS))
     named = [_choice(draft, column) for score, column in ranked if score >= _NAMED_SCORE]
     likely = [_choice(draft, column) for score, column in ranked if _LEAST_SCORE <= score < _NAMED_SCORE]
     *outside, whole_file = _outside_choices(draft)
-    choices = [*named, *outside, *likely][:6]
-    choices.append(whole_file)
-    # One column of codes, or one title, and nothing else that could be the asset.
-    is_alone = len(choices) == 2 and draft.sample.size >= 3 and "{sheet}" not in choices[0].keys.values()
-    if is_alone and not outside:
-        best = ranked[0][1]
-        is_alone = (
-            best.filled_share > 0.9
-            and 1 < best.distinct < best.filled
-            and _score_of_cells(draft, best) >= 1.3
-        )
-        is_alone = (
-            is_alone
-            and (is_nameless(best) or "asset" in best.clues)
-            and len(choices[0].keys["columns"]["asset"]) == 1
-        )
-    if is_alone:
-        return Proposal("asset", Need.CERTAIN, "No header names the asset.", choices)
+    choices = [*named, *outside, *likely][:_MOST_CHOICES]
+    # One title, or one column of codes, and nothing else that could be the asset.
+    if len(choices) == 1 and draft.sample.size >= 3:
+        is_certain = outside[0].keys["asset"] == "{title}" if outside else _is_certain(draft, ranked[0][1])
+        if is_certain:
+            return Proposal("asset", Need.CERTAIN, "No header names the asset.", choices)
     question = "By its header, no column is recognised as the asset. What names it?"
     refusal = refuse("no_asset_column", headers=", ".join(draft.sample.table.headers))
-    return Proposal("asset", Need.REQUIRED, question, choices, refusal)
+    return Proposal("asset", Need.REQUIRED, question, [*choices, whole_file], refusal)
+
+
+def _is_certain(draft: Draft, column: Profile) -> bool:
+    has_other_name = not is_nameless(column) and "asset" not in column.clues
+    return _is_plainly_assets(draft, column) and not has_other_name and _group_of(draft, column) is None
 
 
 def _outside_choices(draft: Draft) -> list[Choice]:
@@ -106,62 +126,64 @@ def _outside_choices(draft: Draft) -> list[Choice]:
 
 def _doubt(draft: Draft, known: Profile) -> tuple[str, list[Profile]] | None:
     """Why the cells belie the header, and the columns that could be the asset instead."""
-    spare = [column for column in draft.unused("location", "class") if column is not known]
-    rivals = [
-        column for score, column in _ranked(draft, spare) if score >= _NAMED_SCORE and column.distinct > 1
+    spare = [
+        column for column in draft.unused("location", "class") if column is not known and column.distinct > 1
     ]
-    named = [
-        column
-        for column in rivals
-        if "asset" in column.clues and not column.clues & {"kind", "class", "component"}
-    ]
+    rivals = [column for score, column in _ranked(draft, spare) if score >= _NAMED_SCORE]
+    named = [column for column in rivals if "asset" in column.clues and not column.clues & _ABOUT_AN_ASSET]
+    unnamed = [column for column in spare if is_nameless(column) and _is_plainly_assets(draft, column)]
     if _holds_no_names(known):
-        others = [column for column in draft.sample.own if column is not known and column.filled]
-        by_cells = sorted(others, key=lambda column: -_score_of_cells(draft, column))
-        better = rivals or [column for column in by_cells if _score_of_cells(draft, column) >= 1]
+        better = rivals or _by_cells_alone(draft, known)
         if better or known.form in ("date", "time"):
             return ("holds lists" if known.form == "list" else "does not hold names of assets"), better
     if known.distinct == 1 and known.filled >= 5:
         is_placeholder = not re.search(r"[^\W\d]", known.examples())
-        if varied := (
-            rivals if is_placeholder else [column for column in named if _looks_like_assets(column)]
-        ):
+        if varied := rivals + unnamed if is_placeholder else list(filter(_looks_like_assets, named)):
             return "never varies", varied
-    if (
-        known.filled_share < 0.5
-        and not draft.field("location")
-        and (full := [column for column in named if column.filled_share > 0.9])
-    ):
+    full = [column for column in named if column.filled_share > 0.9]
+    if full and known.filled_share < 0.5 and not draft.field("location"):
         return "is mostly blank", full
-    if not draft.field("asset") and (full := [column for column in named if column.filled_share > 0.5]):
-        return "is only a place", full
-    finer = [column for column in named if _tells_apart(column, known)]
-    if finer and known.distinct > 1:
+    within = [column for column in named if column.filled_share > 0.5] + unnamed
+    if within and not draft.field("asset"):
+        return "is only a place", within
+    if finer := [column for column in named if _tells_apart(column, known)]:
         return "may be a kind of asset, or a group", finer
-    swapped = [
-        column
-        for column in draft.sample.own
-        if column is not known and _is_swapped_with(draft, known, column)
-    ]
-    return ("does not look like assets", swapped) if swapped else None
+    if swapped := [column for column in draft.sample.own if _is_swapped_with(draft, known, column)]:
+        return "does not look like assets", swapped
+    return None
+
+
+def _by_cells_alone(draft: Draft, known: Profile) -> list[Profile]:
+    scored = [(_score_of_cells(draft, column), column) for column in draft.sample.own if column is not known]
+    return [column for score, column in sorted(scored, key=lambda pair: -pair[0]) if score >= _LEAST_SCORE]
+
+
+def _is_plainly_assets(draft: Draft, column: Profile) -> bool:
+    recurs = 1 < column.distinct < column.filled
+    return recurs and column.filled_share > 0.9 and _score_of_cells(draft, column) >= _PLAIN_SCORE
 
 
 def _holds_no_names(column: Profile) -> bool:
     if column.form in ("date", "time", "list"):
         return True
-    is_amounts = (
+    is_decimal = (
         column.form == "number" and column.share(lambda cell: re.search(r"^\d+[.,]\d\d?$", cell)) > 0.5
     )
-    is_all_different = column.distinct == column.filled >= 50
+    is_amounts = is_decimal and column.distinct * 2 > column.filled
+    is_free_text = column.form == "text" and column.distinct == column.filled >= 50
     says_what_happened = (
         column.distinct > 1
-        and column.share(lambda cell: deciding_clue(cell) in ("unplanned", "planned", "fault")) > 0.5
+        and column.share(lambda cell: _clue(cell) in ("unplanned", "planned", "fault")) > 0.3
     )
-    return (
-        (is_amounts and column.distinct * 2 > column.filled)
-        or says_what_happened
-        or (is_all_different and column.form == "text")
+    return is_amounts or is_free_text or says_what_happened
+
+
+def _clue(cell: str) -> str | None:
+    """What a cell says of a row's kind. "PM 2" is a paper machine, and "Service lift" a lift."""
+    is_name = _SHORT_CODE.fullmatch(cell) or (
+        "machine" in cell_clues(cell) and "fault" not in cell_clues(cell)
     )
+    return None if is_name else deciding_clue(cell)
 
 
 def _looks_like_assets(column: Profile) -> bool:
@@ -172,12 +194,23 @@ def _tells_apart(finer: Profile, coarse: Profile) -> bool:
     """As serial numbers do under the name "Infusion pump". A name with a number is one asset already."""
     is_generic = coarse.share(lambda cell: re.search(r"\d", cell)) < 0.5
     is_finer = finer.distinct >= 1.25 * coarse.distinct and finer.filled_share > 0.8
-    return is_generic and is_finer and "text" not in finer.clues and determines(finer.cells, coarse.cells)
+    return (
+        is_generic
+        and is_finer
+        and coarse.distinct > 1
+        and "text" not in finer.clues
+        and determines(finer.cells, coarse.cells)
+    )
 
 
 def _is_swapped_with(draft: Draft, known: Profile, other: Profile) -> bool:
     """The header stands over parts, people or order numbers, and the names of machines stand elsewhere."""
-    if other.form != "name" or not _looks_like_assets(other) or not 1 < other.distinct * 2 <= other.filled:
+    if (
+        other is known
+        or other.form != "name"
+        or not _looks_like_assets(other)
+        or not 1 < other.distinct * 2 <= other.filled
+    ):
         return False
     is_all_different = known.distinct == known.filled >= 20
     if is_all_different:
@@ -209,23 +242,32 @@ def _in_groups(draft: Draft, known: Profile) -> Proposal | None:
 
 def _group_of(draft: Draft, column: Profile) -> Profile | None:
     """The column within whose values these names start anew."""
-    is_local = column.share(lambda cell: re.fullmatch(r"\D+|\d{1,4}|\D+ #?\d", cell)) > 0.8
-    starts_low = column.form not in ("number", "flag") or np.nanmin(column.numbers) <= 2
-    if not is_local or not starts_low or column.distinct < 2:
+    starts_low = column.form != "number" or bool((column.numbers <= 2).any())
+    if not starts_low or column.distinct < 2:
+        return None
+    if column.share(_LOCAL_NAME.fullmatch) > 0.8:
+        holder = "group"
+    elif column.share(_LOCAL_CODE.fullmatch) > 0.8:
+        holder = "site"  # a code may move from line to line, but seldom from site to site
+    else:
         return None
     groups = [
-        other
-        for other in draft.unused("location", "class")
-        if other is not column
-        and "group" in other.clues
-        and other.distinct > 1
-        and other.filled_share > 0.9
-        # "System" beside the machine's name is a part of it, such as its hydraulics.
-        and other.share_with("trade", "part") < 0.3
-        and not other.clues & {"kind", "fault", "person"}
+        other for other in draft.unused("location", "class") if holder in other.clues and _may_be_group(other)
     ]
-    shared = [group for group in groups if _share_in_several(column.cells, group.cells) >= 0.3]
+    shared = [
+        group
+        for group in groups
+        if group is not column and _share_in_several(column.cells, group.cells) >= 0.3
+    ]
     return max(shared, key=lambda group: group.distinct, default=None)
+
+
+def _may_be_group(column: Profile) -> bool:
+    # "System" beside the machine's name is a part of it, such as its hydraulics.
+    is_of_parts = column.share_with("trade", "part") >= 0.3 or bool(
+        column.clues & {"kind", "fault", "person"}
+    )
+    return column.distinct > 1 and column.filled_share > 0.9 and not is_of_parts
 
 
 def _share_in_several(names: Sequence[str], groups: Sequence[str]) -> float:
@@ -249,12 +291,11 @@ def _ranked(draft: Draft, columns: Sequence[Profile]) -> list[tuple[float, Profi
 
 def _score_of_header(column: Profile) -> float:
     clues = column.clues
-    is_count = column.form == "number" and column.label.lower().endswith("s")  # "nodes", "machines"
+    is_count = column.form == "number" and bool(re.search("(?i)[^u]s$", column.label))  # nodes, machines
     if clues & _OTHER_CLUES or is_count:
         return -2
     if "asset" in clues:
-        is_about_asset = bool(clues & {"kind", "class", "component", "place", "start", "end", "no_event"})
-        return 0.3 if is_about_asset else 2 + 0.3 * ("identifier" in clues) - 0.3 * ("text" in clues)
+        return 0.3 if clues & _ABOUT_AN_ASSET else 2 + 0.3 * ("identifier" in clues) - 0.3 * ("text" in clues)
     if clues & {"kind", "text", "component"}:
         return -1
     return 1 if "group" in clues else 0.6 if "place" in clues else 0
@@ -266,7 +307,7 @@ def _score_of_cells(draft: Draft, column: Profile) -> float:
         return -math.inf
     score = 0.5 * column.filled_share + 0.2 * min(math.log10(column.distinct), 2)
     score += 0.5 * column.share(_CODE.fullmatch) + 0.4 * column.share_with("machine")
-    score -= 1.5 * column.share(lambda cell: deciding_clue(cell) and "machine" not in cell_clues(cell))
+    score -= 1.5 * column.share(_clue)
     score -= 1.5 * column.share_with("grade") + 0.5 * column.share(_PERSON.fullmatch)
     score -= 0.5 * column.share(lambda cell: "part" in cell_clues(cell) and not _CODE.fullmatch(cell))
     if column.form == "number":

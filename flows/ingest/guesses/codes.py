@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -84,9 +84,7 @@ class CodeReader:
             verdicts |= {
                 code: None for code, verdict in verdicts.items() if _is_only_replacement(code, verdict)
             }
-        names_failures = not self.holds_reasons and any(
-            self._names_all_failures(code, verdict) for code, verdict in verdicts.items()
-        )
+        names_failures = self._names_failures(verdicts)
         has_failures = any(verdict and verdict[0] == "failure" for verdict in verdicts.values())
         guesses = []
         for code, rows in sorted(counts.items(), key=lambda pair: (-pair[1], pair[0])):
@@ -212,6 +210,9 @@ class CodeReader:
     def _by_texts(self, code: str, least_share: float = 0.15, least_lead: float = 1.5) -> Verdict | None:
         texts = [self._texts[row] for row in self._rows[code] if self._texts[row]]
         texts = texts[:: max(len(texts) // 150, 1)]
+        # Any column sorts a few texts by chance, so one that is not known as the type has to do it clearly.
+        if self.columns != self.draft.field("kind") and "kind" not in self.columns[0].clues:
+            least_lead = max(least_lead, 4)
         kinds = kinds_of_texts(texts)
         faults = kinds.pop("failure", 0)
         others = kinds.total()
@@ -240,14 +241,21 @@ class CodeReader:
                 return "service", "regular", f"they recur every {usual_days:.0f} days"
         return None
 
-    def _names_all_failures(self, code: str, verdict: Verdict | None) -> bool:
+    def _names_failures(self, verdicts: Mapping[str, Verdict | None]) -> bool:
         """Beside "Breakdown", an unknown type is something else. Beside "Belt torn", it is another fault."""
-        if verdict is None or verdict[0] != "failure":
+        if self.holds_reasons:
             return False
-        is_one_word = len(header_words(code)) == 1 and deciding_clue(code) == "fault"
-        return (
-            verdict[1] in ("stated", "known", "spelled") or deciding_clue(code) == "unplanned" or is_one_word
-        )
+        has_others = any(verdict and verdict[0] != "failure" for verdict in verdicts.values())
+        for code, verdict in verdicts.items():
+            if verdict is None or verdict[0] != "failure":
+                continue
+            clue = deciding_clue(code)
+            is_one_word = len(header_words(code)) == 1 and (
+                clue == "fault" or (clue == "trade" and has_others)
+            )
+            if verdict[1] in ("stated", "known", "spelled") or clue == "unplanned" or is_one_word:
+                return True
+        return False
 
     def _last_resort(self, code: str, names_failures: bool) -> Verdict:
         if not code:

@@ -1,5 +1,6 @@
 """The columns that add detail: the text, the cause, the asset's class and meter, the component and the cost."""
 
+import re
 from collections import defaultdict
 
 import numpy as np
@@ -7,6 +8,9 @@ import numpy as np
 from ..columns.profiles import Profile, determines
 from .draft import Draft, is_nameless
 from .proposals import Choice, Need, Proposal, naming, shown
+
+_NOT_SPENT = {"planned", "other", "downtime", "identifier", "hours", "asset", "no_event"}
+_MONEY = re.compile(r"\d\d[.,]\d\d?$|^Rp|[$€£]")
 
 
 def _taken(field: str, need: Need, seen: str, columns: list[Profile]) -> Proposal:
@@ -108,7 +112,7 @@ def _describes_asset(draft: Draft, column: Profile) -> bool:
 
 
 def propose_no_meter(draft: Draft) -> Proposal | None:
-    """A meter only counts up. "Operating hours" may as well be those of one shift."""
+    """A meter counts up, but for slips and resets. "Operating hours" may as well be those of one shift."""
     if draft.is_stated("meter") or not (known := draft.field("meter")):
         return None
     readings = defaultdict(list)
@@ -120,37 +124,39 @@ def propose_no_meter(draft: Draft) -> Proposal | None:
     steps = np.array(
         [step for each in readings.values() for step in np.diff([value for _, value in sorted(each)])]
     )
-    if len(steps) < 3 or (steps > 0).sum() > 3 * (steps < 0).sum():
+    if len(steps) < 3 or (steps > 0).sum() >= 2 * (steps < 0).sum():
         return None
     return _taken("meter", Need.CERTAIN, f'"{known[0].label}" does not count up.', [])
 
 
 def propose_component(draft: Draft) -> Proposal | None:
-    if draft.is_stated("component") or draft.field("component"):
+    if draft.is_stated("component") or draft.field("component") or _lists_spares(draft):
         return None
-    for column in draft.unused():
+    for column in filter(_may_hold_parts, draft.unused()):
         is_named = "component" in column.clues and not column.clues & {
             "cost",
             "identifier",
             "no_downtime",
             "kind",
         }
-        is_bare = column.share_with("fault") < 0.1 and column.share(lambda cell: "," in cell) < 0.1
-        is_parts = (
-            is_bare
-            and column.share_with("part") >= (0.3 if is_named else 0.7)
-            and (is_named or is_nameless(column))
-        )
-        if column.form == "name" and is_parts and column.filled_share > 0.5 and not _lists_spares(draft):
-            question = f"{shown(column)} is not used, and holds names of parts. Is it the component at fault?"
+        parts = column.share_with("part")
+        is_parts = (is_named and parts >= 0.3) or (is_nameless(column) and parts >= 0.7)
+        # Where a header is missing, names that change between an asset's rows are worth the question.
+        is_hidden = is_nameless(column) and (draft.is_foreign or column.has_no_header)
+        is_possible = column.distinct > 3 and not determines(draft.assets, column.cells)
+        if is_parts or (is_hidden and is_possible):
+            question = f"{shown(column)} is not used. Is it the component at fault?"
             choices = [Choice("yes", naming(component=[column])), Choice("no", naming(component=[]))]
+            need = Need.DOUBTFUL if is_hidden else Need.MINOR
             return Proposal(
-                "component",
-                Need.DOUBTFUL if is_nameless(column) and draft.is_foreign else Need.MINOR,
-                question,
-                choices,
+                "component", need, question, choices if is_parts or parts >= 0.3 else choices[::-1]
             )
     return None
+
+
+def _may_hold_parts(column: Profile) -> bool:
+    is_bare = column.share_with("fault") < 0.1 and column.share(lambda cell: "," in cell) < 0.1
+    return column.form == "name" and is_bare and column.filled_share > 0.5 and column.distinct < column.filled
 
 
 def _lists_spares(draft: Draft) -> bool:
@@ -163,13 +169,13 @@ def _lists_spares(draft: Draft) -> bool:
 def propose_cost(draft: Draft) -> Proposal | None:
     if draft.is_stated("cost") or draft.field("cost"):
         return None
-    not_spent = {"planned", "other", "downtime", "identifier", "hours", "asset", "no_event"}
-    costs = [
-        column
-        for column in draft.unused()
-        if "cost" in column.clues and column.form == "number" and not column.clues & not_spent
-    ]
+    numeric = [column for column in draft.unused() if column.form == "number"]
+    costs = [column for column in numeric if "cost" in column.clues and not column.clues & _NOT_SPENT]
     totals = [column for column in costs if "total" in column.clues]
-    if len(chosen := totals or costs) != 1:
+    if len(chosen := totals or costs) == 1:
+        return _taken("cost", Need.MINOR, "Its header speaks of a cost.", chosen)
+    hidden = [column for column in numeric if column.has_no_header and column.share(_MONEY.search) > 0.5]
+    if not hidden:
         return None
-    return _taken("cost", Need.MINOR, "Its header speaks of a cost.", chosen)
+    choices = [Choice("no", naming(cost=[])), Choice("yes", naming(cost=hidden[:1]))]
+    return Proposal("cost", Need.DOUBTFUL, f"{shown(hidden[0])} has no header. Is it the cost?", choices)

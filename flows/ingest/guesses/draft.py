@@ -1,6 +1,5 @@
 """A reading in the making: a sample of the table, and its columns under the settings so far."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -134,7 +133,7 @@ def is_nameless(column: Profile) -> bool:
     is_known = (
         column.clues - {"identifier", "life"} or headers.fields_of(label) or headers.moments_among([label])[0]
     )
-    return not is_known or bool(re.fullmatch(r"(?i)(unnamed|column|col|field)\W*\d+", label))
+    return not is_known or column.has_no_header
 
 
 def likeliest_order(columns: Sequence[DateColumn]) -> str:

@@ -40,8 +40,8 @@ def propose_downtime(draft: Draft) -> Proposal | None:
     scored = sorted(
         ((_promise(draft, column), column.index) for column in draft.unused()), key=lambda pair: -pair[0]
     )
-    # Beside a clock, only a column that says "downtime" is worth a question.
-    least = 2 if has_clock else 0.1
+    # Beside a clock, only a column that says "downtime" and its unit is worth a question.
+    least = 3 if has_clock else 0.1
     columns = draft.profiles([index for promise, index in scored if promise >= least])
     if not columns or (has_clock and any(matches_clock(column, draft.clock_hours) for column in columns)):
         return None
@@ -61,7 +61,7 @@ def propose_downtime(draft: Draft) -> Proposal | None:
 
 
 def _promise(draft: Draft, column: Profile) -> float:
-    """From 2 for a header that says downtime, down to 0 for what cannot be."""
+    """From 3 for a header that says downtime and its unit, down to 0 for what cannot be."""
     is_spelled = column.form in ("name", "text") and column.share(_SPELLED.fullmatch) > 0.7
     if not is_spelled and column.form not in ("number", "time"):
         return 0
@@ -70,16 +70,13 @@ def _promise(draft: Draft, column: Profile) -> float:
         "downtime_hours" in headers.fields_of(column.label)
         and not headers.fields_among(draft.sample.table.headers)[column.index]
     )
-    is_lost_output = "downtime" in clues and bool(
-        {"kwh", "mwh", "units", "tons", "pcs", "kg"} & set(re.findall("[a-z]+", column.label.lower()))
-    )
-    if clues & _OTHER_MEASURES or is_barred or is_lost_output or not (column.numbers > 0).any():
+    if clues & _OTHER_MEASURES or is_barred or not (column.numbers > 0).any():
         return 0
     has_unit = bool(clues & set(HOURS_PER)) or is_spelled
     if column.form == "time" and np.nanmedian(column.numbers) > 6:
         return 0  # times of day
     if "downtime" in clues:
-        return 2 + has_unit + ("duration" in clues)
+        return 3 if has_unit or "duration" in clues else 2
     if "duration" in clues or (has_unit and "fault" in clues):
         return 1.5
     if has_unit:

@@ -31,11 +31,11 @@ class Span:
 
 def propose_start(draft: Draft) -> Proposal | None:
     """Where no header names the start, or the cells belie the one that does."""
-    if draft.is_stated("started_at") or _has_lives(draft):
+    if "started_at" in draft.source.columns or _has_lives(draft):
         return None
     if not draft.is_dated or not np.isfinite(draft.starts).any():
         return _without_known_start(draft)
-    return _swapped(draft) or _better_start(draft) or _time_of_start(draft)
+    return _swapped(draft) or _end_before_work(draft) or _better_start(draft) or _time_of_start(draft)
 
 
 def propose_end(draft: Draft) -> Proposal | None:
@@ -45,11 +45,13 @@ def propose_end(draft: Draft) -> Proposal | None:
     if draft.columns.ends:
         end = draft.profiles(draft.columns.ends[0].positions)
         if not is_stamped_in_batches(draft, draft.columns.ends[0]):
-            return None
+            return _date_of_end(draft)
         seen = f"Many orders end at the same minute in {shown(*end)}, days after they began."
         return Proposal("end", Need.CERTAIN, seen, [Choice("these ends are not used", naming(ended_at=[]))])
-    if draft.field("downtime_hours") or "ended_at" in draft.source.columns:
+    if "ended_at" in draft.source.columns:
         return None
+    if stated := draft.field("downtime_hours"):
+        return _end_that_matches(draft, stated[0])
     ends = _ends_after(draft, draft.columns.starts[0], draft.unused())
     if not ends:
         return None
@@ -61,6 +63,31 @@ def propose_end(draft: Draft) -> Proposal | None:
     return Proposal(
         "end", Need.DOUBTFUL, question, [*choices, Choice("the log does not say", naming(ended_at=[]))]
     )
+
+
+def _date_of_end(draft: Draft) -> Proposal | None:
+    """The end is only a time of day, and an unused column of dates stands right before it."""
+    end = draft.columns.ends[0]
+    dates = [column for column in draft.unused() if column.form == "date" and column.index + 1 == end.time]
+    if end.date or not dates or dates[0].clues & {"planned", "no_event", "start"}:
+        return None
+    hours = draft.hours_until(Moment((dates[0].index,), end.time, "plain"), draft.starts)
+    if share_of(hours >= 0, np.isfinite(hours)) < 0.9:
+        return None
+    time = draft.profiles(end.positions)
+    choices = [Choice(shown(*columns), naming(ended_at=columns)) for columns in ([dates[0], *time], time)]
+    return Proposal("end", Need.DOUBTFUL, f"Is {shown(dates[0])} the date of the end?", choices)
+
+
+def _end_that_matches(draft: Draft, duration: Profile) -> Proposal | None:
+    for end in _ends_after(draft, draft.columns.starts[0], list(filter(is_nameless, draft.unused()))):
+        if matches_clock(duration, draft.hours_until(end, draft.starts)):
+            columns = draft.profiles(end.positions)
+            choice = Choice(f"the end is {shown(*columns)}", naming(ended_at=columns))
+            return Proposal(
+                "end", Need.CERTAIN, f'"{duration.label}" matches the time from the start.', [choice]
+            )
+    return None
 
 
 def propose_for_open_work(draft: Draft) -> Proposal | None:
@@ -81,6 +108,20 @@ def propose_for_open_work(draft: Draft) -> Proposal | None:
         Choice(shown(*target), naming(started_at=target)),
     ]
     return Proposal("start", Need.DOUBTFUL, question, choices)
+
+
+def propose_no_deadline(draft: Draft) -> Proposal | None:
+    """A due date says by when the work should be done. The order began when it was created."""
+    if not draft.is_dated or "started_at" in draft.source.columns or draft.columns.starts[0].of != "planned":
+        return None
+    deadline = draft.profiles(draft.columns.starts[0].positions)
+    created = next((moment for moment in draft.columns.starts if moment.of == "created"), None)
+    if created is None or "deadline" not in deadline[0].clues or "start" in deadline[0].clues:
+        return None
+    raised = draft.profiles(created.positions)
+    question = f"{shown(*deadline)} is only a deadline. Which column says when the order began?"
+    choices = [Choice(shown(*columns), naming(started_at=columns)) for columns in (raised, deadline)]
+    return Proposal("start", Need.DOUBTFUL if draft.columns.ends else Need.MINOR, question, choices)
 
 
 def lies_ahead(targets: Floats, created: Floats) -> bool:
@@ -155,7 +196,7 @@ def _without_known_start(draft: Draft) -> Proposal | None:
 
 
 def _swapped(draft: Draft) -> Proposal | None:
-    if not draft.columns.ends or draft.is_stated("ended_at"):
+    if not draft.columns.ends or draft.is_stated("ended_at") or draft.columns.starts[0].of == "planned":
         return None
     start = draft.columns.starts[0]
     end = draft.columns.ends[0]
@@ -179,6 +220,23 @@ def _swapped(draft: Draft) -> Proposal | None:
     )
 
 
+def _end_before_work(draft: Draft) -> Proposal | None:
+    """A failure is timed from its report, which hides that the start and the end of the work are swapped."""
+    start, *stand_ins = draft.columns.starts
+    end = next(iter(draft.columns.ends), None)
+    work = next((moment for moment in stand_ins if end and moment.of == end.of), None)
+    if end is None or work is None or not end.date or draft.is_stated("ended_at") or not draft.is_timed(end):
+        return None
+    hours = draft.hours_until(end, draft.instants(work))
+    if np.isfinite(hours).sum() < 2 or share_of(hours < 0, np.isfinite(hours)) < 0.7:
+        return None
+    question = (
+        f"In most rows {shown(*draft.profiles(end.positions))} comes before the work began. Which is the end?"
+    )
+    choices = [_choice(draft, Span(start, work)), _choice(draft, Span(start, end))]
+    return Proposal("end", Need.DOUBTFUL, question, choices)
+
+
 def _better_start(draft: Draft) -> Proposal | None:
     """The known start is only a plan or an end, or is mostly blank, while an unknown column dates the event."""
     known = draft.columns.starts[0]
@@ -186,13 +244,16 @@ def _better_start(draft: Draft) -> Proposal | None:
     is_sparse = is_filled.mean() < 0.5
     if known.of != "planned" and not is_sparse and "fault" in _clues(draft, known):
         return None
+    longest_lead_days = 400 if "end" in _clues(draft, known) else 60
     for moment in _dated_moments(draft, draft.unused()):
         clues = _clues(draft, moment)
         instants = draft.instants(moment)
         lead_days = (draft.starts - instants) / DAY_SECONDS
         if clues & {"planned", "no_event", "end"} or np.isfinite(instants).mean() < 0.8:
             continue
-        is_just_before = share_of((lead_days > -1) & (lead_days < 60), np.isfinite(lead_days)) >= 0.9
+        is_just_before = (
+            share_of((lead_days > -1) & (lead_days < longest_lead_days), np.isfinite(lead_days)) >= 0.9
+        )
         is_of_event = bool(clues & {"fault", "downtime"}) and known.of != "event"
         if is_sparse or (is_just_before and (known.of == "planned" or is_of_event)):
             rest = [*draft.unused(), *draft.profiles(known.positions)]
@@ -300,7 +361,7 @@ def _dates_in_parts(draft: Draft, free: list[Profile]) -> list[tuple[int, ...]]:
 
 def _is_time_of_day(column: Profile) -> bool:
     """And no duration, which is mostly short."""
-    if column.form != "time" or column.clues & {"duration", "planned", "no_downtime"} or column.distinct < 2:
+    if column.form != "time" or column.clues & {"duration", "planned", "no_downtime"}:
         return False
     return share_of(column.seconds >= 5 * HOUR_SECONDS, np.isfinite(column.seconds)) >= 0.4
 

@@ -20,7 +20,11 @@ def propose_kind_words(draft: Draft) -> Proposal | None:
     if not draft.is_dated or is_settled or draft.field("breakdown"):
         return None
     texts = _texts_of_failures(draft)
-    is_typed = bool(draft.field("kind"))
+    # "Maintenance" beside "Production" says who took the stop, and not why.
+    is_by_department = any(
+        deciding_clue(code) == "maintenance" for code in draft.source.kinds.get("failure", ())
+    )
+    is_typed = bool(draft.field("kind")) and not is_by_department
     is_of_faults = any("fault" in column.clues for column in draft.field("description"))
     # "Check noise" and "clean blocked nozzle" are the repair of a fault, under a type or a header that says so.
     telling = ("operations",) if is_typed else ("planned", "operations")
@@ -53,8 +57,7 @@ def _texts_of_failures(draft: Draft) -> Counter[str]:
 
 def _tells(text: str, telling: tuple[str, ...]) -> bool:
     clues = cell_clues(text)
-    # "Leak after the changeover" is a fault, and "3 pm" no planned maintenance.
-    is_fault = "fault" in clues and (deciding_clue(text) == "operations" or clues.get("planned") == ["pm"])
+    is_fault = "fault" in clues and deciding_clue(text) == "operations"  # as in "leak after the changeover"
     return (
         kind_of_text(text) not in (None, "failure")
         and not is_fault

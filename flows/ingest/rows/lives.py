@@ -3,7 +3,7 @@
 import polars as pl
 
 from ...tabular import numbers, text
-from .durations import read_downtime, read_hours
+from .durations import read_downtime, read_life
 from .log import Log
 from .notes import Found, Note
 
@@ -16,9 +16,9 @@ def read_lives(log: Log, work: pl.DataFrame) -> Found:
     field = "time_to_failure_hours" if log.has("time_to_failure_hours") else "age_hours"
     cells = log.cells(field)
     unit = numbers.life_unit_in(log.header(field))
-    life = read_hours(log, field)
-    entry = read_hours(log, "entry_hours", usual_unit=unit)
-    last_working = read_hours(log, "last_working_hours", usual_unit=unit)
+    life = read_life(log, field)
+    entry = read_life(log, "entry_hours", usual_unit=unit)
+    last_working = read_life(log, "last_working_hours", usual_unit=unit)
     downtime = read_downtime(log)
 
     lower = last_working.rows["hours"]

@@ -117,6 +117,8 @@ def _judge(log: Log, rows: pl.DataFrame, is_faulty: pl.Series) -> pl.DataFrame:
 
 def _is_quiet(log: Log, rows: pl.DataFrame) -> pl.Series:
     """A sheet with a row for every day, or every hour, has rows in which nothing happened."""
+    if log.source.needs_downtime and log.is_dated:
+        return (rows["kind"] == "failure") & (rows["downtime_hours"].fill_null(0) == 0) & rows["has_start"]
     says_what = any(map(log.has, ("kind", "breakdown", "order_id"))) or log.source.kind is not None
     without_downtime = rows["stated_none"].sum()
     if says_what or not log.is_dated or without_downtime < 2:

@@ -11,6 +11,9 @@ Clues = dict[str, list[str]]  # for each meaning, the words of the text that hav
 
 _LONGEST_PHRASE = 4
 _SHORTEST_STEM = 3
+_HOURS = re.compile(
+    r"(?i)\d ?jam\b|\b\d\d?([:.]\d\d)? ?pm\b"
+)  # "250 jam" is no jam, and "3 pm" no planned work
 
 
 class Lexicon:
@@ -72,7 +75,7 @@ def header_clues(header: str) -> frozenset[str]:
 @lru_cache(maxsize=20_000)
 def cell_clues(cell: str) -> Clues:
     """The keys of cell_clues.toml that the first words of a cell stand under."""
-    return _lexicon("cell_clues").find(cell[:200])
+    return _lexicon("cell_clues").find(_HOURS.sub(" ", cell[:200]))
 
 
 # What a text is about, the strongest clue first: "weekly leak check" is planned, "leak found at check" a fault.

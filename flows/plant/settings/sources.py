@@ -68,5 +68,6 @@ class Source(Section):
     kind: Kind | None = None
     kinds: dict[Literal[Kind, "suspension"], Texts] = {}
     kind_words: dict[Kind, Texts] = {}
+    needs_downtime: bool = False
     cancelled: Texts = []
     guessed: Texts = []  # what `wearout init` guessed here, and nobody has confirmed
