@@ -6,6 +6,7 @@ alter table internal.records add column meter double;
 alter table internal.records add column meter_unit text;
 alter table internal.records add column entry_hours double;
 alter table internal.records add column last_working_hours double;
+alter table internal.records add column stated_work text;
 
 create table internal.readings (
     load_id integer not null,

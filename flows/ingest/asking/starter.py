@@ -1,24 +1,25 @@
 """`wearout init`: a commented plant.toml, with the best reading of each log."""
 
+import shutil
 import tempfile
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import tomlkit
 
 from ...errors import InputError, RefusedError
 from ...plant.folder import Plant
 from ...plant.settings.plant import Settings
-from ...plant.settings.sources import Source
 from ...plant.settings_file import FILE_NAME, read_settings
 from ...tabular import decoding, files
 from .. import step
 from ..file_records import Chooser
-from ..guesses.proposals import Keys, merged
 from . import toml_text
-from .best_reading import BestReading, best_choice, guessed, work_out_bytes
+from .best_reading import BestReading, best_choice, work_out_bytes
+from .entries import entry_for, files_for
 
 _TOP = """\
 # Every key is optional. docs/settings.md describes them all.
@@ -70,140 +71,78 @@ def write_starter(folder: Path, logs: Sequence[Path], ask: Chooser | None = None
         raise InputError(f"{folder} is a file. --plant takes the plant's folder.")
     if path.exists() and not logs:
         raise InputError(f"{path} exists, and is left as it is. Name a log to add how it is read.")
-    settings = read_settings(folder)
+    read_settings(folder)  # for its errors
+    old = decoding.decode(files.read_bytes(path), None)[0] if path.exists() else None
+    text = _TOP.format(name=toml_text.value(folder.resolve().name)) if old is None else old
     readings = []
-    entries = []
     for log in logs:
-        reading = _best_reading(log, settings, ask)
-        readings.append(reading)
-        if entry := _entry(reading, settings, is_confirmed=ask is not None):
-            entries.append(entry)
-            settings = settings.model_copy(update={"sources": [*settings.sources, _source(entry)]})
-    if not path.exists():
-        top = _TOP.format(name=toml_text.value(folder.resolve().name))
-        text = "\n".join([top, *(entries or [_ANY_SOURCE]), _END])
-    elif entries:
-        text = _added(decoding.decode(files.read_bytes(path), None)[0], entries)
-    else:
-        return Started(path, readings, is_changed=False)
-    (folder / "inbox").mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{FILE_NAME}.new")
-    draft.write_text(text, encoding="utf-8", errors="replace", newline="")
-    draft.replace(path)
-    return Started(path, readings, is_changed=True)
+        name = files.name_of(log)
+        was_guessed = bool(_settings(text).source_for(name).guessed)
+        if ask is not None and was_guessed:
+            text = _without_guesses(text, name)
+        settings = _settings(text)
+        readings.append(reading := _best_reading(log, settings, ask or best_choice))
+        pattern = reading.files if ask is not None and was_guessed else files_for(reading, settings)
+        if entry := entry_for(reading, settings, pattern, is_confirmed=ask is not None):
+            text = _with_entry(text, entry)
+    if old is None:
+        text = "\n".join([text, *([] if logs else [_ANY_SOURCE]), _END])
+    if text != old:
+        _write(path, text)
+    return Started(path, readings, is_changed=text != old)
 
 
 def try_load(folder: Path, logs: Sequence[Path]) -> str:
     """What the logs give under the plant's settings, from a load into a warehouse that is thrown away."""
     with tempfile.TemporaryDirectory(prefix="wearout-") as scratch:
-        plant = Plant.open(folder)
-        return step.trial(replace(plant, folder=Path(scratch)), logs)
+        return step.trial(replace(Plant.open(folder), folder=Path(scratch)), logs)
 
 
-def _best_reading(log: Path, settings: Settings, ask: Chooser | None) -> BestReading:
-    name = files.name_of(log)
-    if ask is not None:
-        settings = _without_guesses(settings, name)
+def _best_reading(log: Path, settings: Settings, choose: Chooser) -> BestReading:
     try:
-        return work_out_bytes(files.read_bytes(log), name, settings, ask or best_choice)
+        return work_out_bytes(files.read_bytes(log), files.name_of(log), settings, choose)
     except RefusedError as error:
         raise error.in_file(str(log)) from None
 
 
-def _without_guesses(settings: Settings, name: str) -> Settings:
-    """So that what an earlier `init` only guessed is asked."""
-    keys = settings.source_for(name).model_dump(exclude_unset=True)
-    unsure = {*keys.get("guessed", []), "guessed", "files"}
-    kept = {key: each for key, each in keys.items() if key not in unsure}
-    kept["columns"] = {field: each for field, each in keys.get("columns", {}).items() if field not in unsure}
-    return settings.model_copy(update={"sources": [Source(**kept)]})
+def _settings(text: str) -> Settings:
+    return Settings.model_validate(tomllib.loads(_with_plain_line_ends(text)))
 
 
-def _entry(reading: BestReading, settings: Settings, is_confirmed: bool) -> str:
-    """The lines for one log; none if plant.toml says all of it already."""
-    stated = settings.source_for(reading.name)
-    keys = merged(_as_recognised(reading, stated), reading.keys)
-    if not is_confirmed:
-        keys |= guessed(reading, stated.guessed) if reading.questions else {}
-    elif stated.guessed:
-        keys = _replacing_guesses(keys, stated)
-    if not any(keys.values()) and not reading.answers and not (is_confirmed and stated.guessed):
-        return ""
-    columns = toml_text.columns(keys.pop("columns", {}))
-    kinds = keys.pop("kinds", None)
-    lines = toml_text.comment(f'How "{reading.name}" is read. Change what is wrong.')
-    for proposal, choice in reading.answers:
-        if choice is not None:
-            verdict = "Answer" if is_confirmed and proposal.is_open else "GUESS" if proposal.is_open else "So"
-            lines += toml_text.comment(f"{proposal.question} {verdict}: {choice.label}.")
-    if keys.get("guessed"):
-        lines += toml_text.comment(
-            "Page one says that these are guesses until you remove the line `guessed`."
-        )
-    lines += toml_text.entry(_files(reading, settings), keys)
-    first = reading.read.readings[0]
-    lines += [
-        "",
-        "[sources.columns]",
-        *(f"{field} = {toml_text.value(each)}" for field, each in columns.items()),
-    ]
-    lines += toml_text.comment(f"Not used: {', '.join(first.unused)}") if first.unused else []
-    if kinds is not None:
-        codes = next((choice.codes for _, choice in reversed(reading.answers) if choice and choice.codes), [])
-        lines += ["", "[sources.kinds]", *(line for code in codes for line in toml_text.comment(str(code)))]
-        lines += [f"{kind} = {toml_text.value(listed)}" for kind, listed in kinds.items()]
-    return "\n".join([*lines, ""])
+def _with_plain_line_ends(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _replacing_guesses(keys: Keys, stated: Source) -> dict[str, object]:
-    """A later entry overrides an earlier one, so it must also undo the guesses that the user turned down."""
-    undone = Source().model_dump(include=set(stated.guessed) - {"columns"}, exclude_none=True)
-    columns = {field: [] for field in stated.columns if field in stated.guessed}
-    return merged({**undone, "columns": columns}, keys) | {"guessed": []}
+def _without_guesses(text: str, name: str) -> str:
+    """So that what an earlier `init` only guessed is asked. Comments stay."""
+    document: Any = tomlkit.parse(_with_plain_line_ends(text))
+    for entry, source in zip(document["sources"], _settings(text).sources, strict=True):
+        if Settings(sources=[source]).source_for(name).guessed:
+            for key in [*source.guessed, "guessed"]:
+                entry.pop(key, None)
+                entry.get("columns", {}).pop(key, None)
+    return tomlkit.dumps(document)
 
 
-def _as_recognised(reading: BestReading, stated: Source) -> Keys:
-    """The columns and types that needed no guess, written out so that they are easy to change."""
-    if len(reading.read.readings) > 1:
-        return {}  # the tables differ, and one entry serves them all
-    first = reading.read.readings[0]
-    settled = stated.columns.keys() - set(stated.guessed if reading.answers else ())
-    keys: dict[str, object] = {
-        "columns": {field: each for field, each in first.columns.items() if field not in settled}
-    }
-    if first.codes and not first.flag_decides and not stated.kinds and not stated.kind_words:
-        kinds: dict[str, list[str]] = {}
-        for code in first.codes:
-            if code.kind is not None:
-                kinds.setdefault("suspension" if code.kind == "running" else code.kind, []).append(code.code)
-        is_unique = len({code.code.casefold() for code in first.codes}) == len(first.codes)
-        keys |= {"kinds": kinds} if is_unique else {}
-    return keys
-
-
-def _files(reading: BestReading, settings: Settings) -> str:
-    """The file's own name where its pattern has an entry already, as other files rely on that."""
-    is_taken = any(source.files == reading.files for source in settings.sources)
-    changes_columns = any(
-        choice and "columns" in choice.keys and "kinds" not in choice.keys for _, choice in reading.answers
-    )
-    is_confirming = bool(settings.source_for(reading.name).guessed)
-    return reading.name if is_taken and changes_columns and not is_confirming else reading.files
-
-
-def _source(entry: str) -> Source:
-    return Source.model_validate(tomllib.loads(entry)["sources"][0])
-
-
-def _added(text: str, entries: list[str]) -> str:
-    """Every line of the file stays as it is."""
-    newline = "\r\n" if "\r\n" in text else "\n"
-    longer = text.rstrip("\r\n") + "\n".join(["", "", *entries]).replace("\n", newline)
+def _with_entry(text: str, entry: str) -> str:
+    """Every line of the text stays as it is."""
+    line_end = "\r\n" if "\r\n" in text else "\n"
+    longer = text.rstrip("\r\n") + f"\n\n{entry}".replace("\n", line_end)
     try:
-        tomllib.loads(longer)
+        tomllib.loads(_with_plain_line_ends(longer))
     except tomllib.TOMLDecodeError:  # it has sources = [...], to which no [[sources]] can be added
-        document = tomlkit.parse(text)
-        for entry in entries:
-            document["sources"].append(tomlkit.value(toml_text.value(tomllib.loads(entry)["sources"][0])))  # type: ignore[union-attr]
+        document: Any = tomlkit.parse(text)
+        [source] = tomllib.loads(entry)["sources"]
+        document["sources"].append(tomlkit.value(toml_text.value(source)))
         return tomlkit.dumps(document)
     return longer
+
+
+def _write(path: Path, text: str) -> None:
+    """Whole or not at all, as the file may hold years of settings."""
+    (path.parent / "inbox").mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.new")
+    draft.write_text(text, encoding="utf-8", errors="replace", newline="")
+    if path.exists():
+        shutil.copymode(path, draft)
+    draft.replace(path.resolve())

@@ -163,11 +163,9 @@ class Profile:
         if self.clues & {"asset", "identifier"} or self.share(_is_time) < 0.95:
             return False
         has_leading_zero = any(re.match(r"0\d", cell) for cell in self.counts)
-        # Among so many amounts, some would have more than 59 after the point.
-        is_past_chance = (
-            self.distinct >= 20 and self.share(lambda cell: not cell.endswith((".00", ".25", ".50"))) > 0.3
-        )
-        return has_leading_zero or (is_past_chance and "." in self.examples(1))
+        # Among so many different decimals of amounts, some would be over 59.
+        minutes = {cell.partition(".")[2] for cell in self.counts}
+        return has_leading_zero or len(minutes - {"", "00", "25", "50"}) >= 5
 
 
 def _is_time(cell: str) -> bool:
@@ -177,6 +175,11 @@ def _is_time(cell: str) -> bool:
 def _are_dates(column: DateColumn) -> bool:
     days = (column.parse(order)["day"].count() for order in ("day-first", "month-first"))
     return any(count >= 0.6 * max(column.rows["date"].count(), 1) for count in days)
+
+
+def _cleaned(cell: pl.Expr) -> pl.Expr:
+    """As a name, but 8.00 keeps its zeros, as it may be a time."""
+    return pl.when(cell.str.contains(r"^\d\d?\.00$")).then(cell).otherwise(text.name(cell)).fill_null("")
 
 
 def _floats(values: pl.Series) -> Floats:
@@ -203,7 +206,7 @@ class Sample:
         cells = pl.concat(
             [table.column(index).gather(positions).alias("") for index in range(len(table.labels))]
         )
-        cleaned = text.mapped(cells, text.name).fill_null("")
+        cleaned = text.mapped(cells, _cleaned)
         columns = [cleaned.slice(index * size, size) for index in range(len(table.labels))]
         # Blank lines, titles and page numbers say nothing about a column.
         filled = sum((column != "").to_numpy().astype(int) for column in columns[: len(table.headers)])

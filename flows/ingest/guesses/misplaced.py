@@ -136,7 +136,7 @@ def _as_amount(column: Profile) -> int:
         return _BELIES
     if column.form == "number" and column.share(_CLOCK.fullmatch) < 0.9:
         return _SUITS
-    return _MAY_SUIT if column.share(lambda cell: re.match(r"\W*\w{0,3}\W*\d", cell)) > 0.5 else _BELIES
+    return _MAY_SUIT if column.share(lambda cell: re.match(r"\W*\w{0,3}\W*\d|inf", cell)) > 0.5 else _BELIES
 
 
 def _as_duration(column: Profile) -> int:
@@ -179,6 +179,7 @@ def _as_flag(column: Profile) -> int:
 _TESTS: dict[str, Callable[[Profile], int]] = {
     **dict.fromkeys(("asset", "location", "component"), _as_name),
     **dict.fromkeys(("downtime_hours", "age_hours", "time_to_failure_hours"), _as_duration),
+    **dict.fromkeys(("entry_hours", "last_working_hours"), _as_duration),
     **dict.fromkeys(("cost", "cost_part"), _as_amount),
     **dict.fromkeys(("description", "failure_mode", "cause"), _as_text),
     "kind": _as_type,

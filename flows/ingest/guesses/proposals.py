@@ -54,6 +54,10 @@ class Proposal:
     refusal: RefusedError | None = None  # the same in the catalogue, for a report in any language
 
     @property
+    def is_certain(self) -> bool:
+        return self.need is Need.CERTAIN
+
+    @property
     def is_open(self) -> bool:
         return self.need in (Need.DOUBTFUL, Need.REQUIRED)
 

@@ -138,7 +138,8 @@ def _is_about_something_else(column: Profile) -> bool:
 
 def _is_convincing(draft: Draft, sorting: Sorting) -> bool:
     column = sorting.columns[0]
-    is_free_text = column.distinct > _MOST_TEXTS and "text" in column.clues and "reason" not in column.clues
+    is_text = "text" in column.clues or (is_nameless(column) and column in draft.field("description"))
+    is_free_text = is_text and column.distinct > _MOST_TEXTS and "reason" not in column.clues
     if is_free_text or not sorting.finds_others:
         return False
     if column.form == "flag" and "fault" in column.clues:

@@ -254,7 +254,8 @@ def _better_start(draft: Draft) -> Proposal | None:
         is_just_before = (
             share_of((lead_days > -1) & (lead_days < longest_lead_days), np.isfinite(lead_days)) >= 0.9
         )
-        is_of_event = bool(clues & {"fault", "downtime"}) and known.of != "event"
+        is_unnamed = is_nameless(draft.sample.columns[moment.positions[0]])
+        is_of_event = (bool(clues & {"fault", "downtime"}) or is_unnamed) and known.of != "event"
         if is_sparse or (is_just_before and (known.of == "planned" or is_of_event)):
             rest = [*draft.unused(), *draft.profiles(known.positions)]
             end = None if draft.columns.ends else next(iter(_ends_after(draft, moment, rest)), None)

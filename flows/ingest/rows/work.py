@@ -11,7 +11,7 @@ TEXT_FIELDS = ("description", "failure_mode", "cause")
 
 
 def read_work(log: Log) -> Found:
-    """Columns code, kind, typed_kind (null for an unknown code), cancelled and progress."""
+    """Columns code, kind, typed_kind (null for an unknown code), cancelled, progress, and stated_work."""
     rows = _by_type(log)
     remarks = []
     if flag_decides(log):
@@ -24,6 +24,8 @@ def read_work(log: Log) -> Found:
     elif not (log.has("kind") or log.source.kind or flag_decides(log)):
         remarks.append("there is no type column, so every row is a failure")
     rows = rows.select("code", pl.col("kind").fill_null("other"), typed_kind="kind")
+    if is_typed(log):
+        rows = rows.with_columns(stated_work=text.mapped(rows["code"], orders.stated_work))
     return Found(rows.hstack(_statuses(log)), remarks=remarks)
 
 

@@ -148,3 +148,9 @@ def says_no_failure(text_cell: pl.Expr) -> pl.Expr:
     words = text.words(text.name(text_cell))
     is_denial = _has(words, vocabulary("orders")["negations"]) & (words.str.count_matches(" ") < 3)
     return words.is_null() | (is_denial & _has(words, vocabulary("orders")["words"]["failure"]))
+
+
+def stated_work(code: pl.Expr) -> pl.Expr:
+    """ "overhaul" where a type says so. A bare "Revision" is one in German, but a check in Spanish and French."""
+    is_overhaul = _has(text.words(code), vocabulary("orders")["work"]["overhaul"]) | (code == "Revision")
+    return pl.when(is_overhaul).then(pl.lit("overhaul"))

@@ -2,7 +2,7 @@
 
 import pytest
 
-FAILURES = "select asset, failed_at, ttr_hours from failures order by failed_at"
+FAILURES = ("asset", "started_at", "downtime_hours")
 BOTH = [("P1", "2025-03-14T08:00:00", 1.5), ("P2", "2025-03-20T23:00:00", 2)]
 
 LAYOUTS = {
@@ -142,38 +142,47 @@ LAYOUTS = {
 }
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_recognition(plant, layout):
+# In these, several rows make one failure, which only the history shows.
+JOINED_LATER = ("maximo attributes", "stop before start", "a line for each spare")
+
+
+@pytest.mark.parametrize("layout", [name for name in LAYOUTS if name not in JOINED_LATER])
+def test_recognition(reader, layout):
+    read = reader.load(LAYOUTS[layout])
+    assert read.failures(*FAILURES) == BOTH
+    assert read.set_aside == []
+
+
+@pytest.mark.parametrize("layout", JOINED_LATER)
+def test_recognition_of_rows_that_the_history_joins(plant, layout):
     plant.load(LAYOUTS[layout])
-    assert plant.rows(FAILURES) == BOTH
+    assert plant.rows("select asset, failed_at, ttr_hours from failures order by failed_at") == BOTH
     assert plant.one("select count(*) from set_aside") == 0
 
 
-def test_odoos_duration_is_not_downtime(plant):
-    plant.load("""
+def test_odoos_duration_is_not_downtime(reader):
+    read = reader.load("""
         Subjects,Equipment,Request Date,Scheduled Date,Close Date,Duration,Maintenance Type,Stage
         Noise,P1,2025-03-14,2025-03-15 08:00:00,2025-03-18,4,Corrective,Repaired
         Oil,P1,2025-03-16,2025-04-15 08:00:00,,1,Preventive,New Request""")
-    assert plant.rows(FAILURES) == [("P1", "2025-03-14T00:00:00", None)]
+    assert read.failures(*FAILURES) == [("P1", "2025-03-14T00:00:00", None)]
 
 
-def test_planned_dates_give_no_downtime(plant):
-    plant.load("""
+def test_planned_dates_give_no_downtime(reader):
+    read = reader.load("""
         Equipment,Bas. start date,Basic fin. date,Actual start,Actual Finish
         P1,2025-03-13 07:00,2025-03-19 16:00,2025-03-14 08:00,2025-03-14 09:30
         P2,2025-03-20 07:00,2025-03-29 16:00,,2025-03-21 09:30""")
-    assert plant.rows(FAILURES) == [BOTH[0], ("P2", "2025-03-20T07:00:00", None)]
+    assert read.failures(*FAILURES) == [BOTH[0], ("P2", "2025-03-20T07:00:00", None)]
 
 
-def test_parts_of_a_cost_add_up_and_planned_costs_do_not(plant):
-    plant.load(
-        "ASSETNUM,REPORTDATE,ACTLABCOST,ACTMATCOST,Planned cost\nP1,2025-03-14,10.5,20,999\nP2,2025-03-15,,7,999"
-    )
-    assert plant.column("select cost from failures order by asset") == [30.5, 7]
+def test_parts_of_a_cost_add_up_and_planned_costs_do_not(reader):
+    log = "ASSETNUM,REPORTDATE,ACTLABCOST,ACTMATCOST,Planned cost\nP1,2025-03-14,10.5,20,999\nP2,2025-03-15,,7,999"
+    assert reader.load(log).failures("cost") == [30.5, 7]
 
 
-def test_settings_override_recognition(plant):
-    plant.settings("""
+def test_settings_override_recognition(reader):
+    reader.settings("""
         [[sources]]
         duration_unit = "minutes"
         columns = { asset = "room", started_at = ["Created On", "Clock"], description = "Text #2", kind = "" }
@@ -185,26 +194,49 @@ def test_settings_override_recognition(plant):
         [[sources]]
         files = "other*"
         columns = { cost = "Not in this file" }""")
-    plant.load("""
+    read = reader.load("""
         Equipment,Room,Start,Created On,Clock,Lost,Text,Text,Type
         E9,P1,2020-01-01,2025-03-14,08:00,90,a,b,ZZ
         E9,P2,2020-01-01,2025-03-20,23:00,120,c,d,ZZ""")
-    assert plant.rows(FAILURES) == BOTH
-    assert plant.column("select description from failures order by 1") == ["b", "d"]
+    assert read.failures(*FAILURES) == BOTH
+    assert read.failures("description") == ["b", "d"]
 
 
-def test_a_file_about_one_asset(plant):
+def test_a_file_about_one_asset(reader):
     log = "Date,Problem,Downtime (h)\n2025-03-14 08:00,Jam,1.5"
-    assert 'asset = "..."' in plant.refuses(log)
-    plant.settings('[[sources]]\nasset = "P1"')
-    plant.load(log)
-    assert plant.rows(FAILURES) == BOTH[:1]
+    assert 'files = "Press 2 *.csv"\nasset = "Press 2"' in reader.refuses(log, "Press 2 2025-03.csv")
+    reader.settings('[[sources]]\nasset = "P1"')
+    assert reader.load(log).failures(*FAILURES) == BOTH[:1]
 
 
-def test_each_load_says_how_it_read_the_file(plant):
-    told = plant.load(
+def test_class_mode_cause_and_meter(reader):
+    read = reader.load("""
+        Truck,Model,Date,Failure mode,Cause,Odometer (miles),Description
+        T1,HD785,2025-03-14,Leak,Hose,"10,200",Oil on the ground
+        T1,HD785,2025-04-14,Worn,Tyre,0,Slides in the wet
+        T2,HD465,2025-04-15,,,n.k.,Will not start""")
+    assert read.failures("class", "failure_mode", "cause", "meter", "meter_unit", "description") == [
+        ("HD785", "Leak", "Hose", 10_200, "miles", "Oil on the ground"),
+        ("HD785", "Worn", "Tyre", None, None, "Slides in the wet"),
+        ("HD465", None, None, None, None, "Will not start"),
+    ]
+    assert read.findings == [(4, "unreadable_meter")]
+
+
+def test_hours_of_a_shift_are_no_meter_and_a_changing_model_no_class(reader):
+    rows = "".join(
+        f"P1,2025-03-{13 + day},{hours},{'AB'[day % 2]}\n" for day, hours in enumerate([8, 5, 7, 3, 8, 2])
+    )
+    assert (
+        "Not used: Operating hours, Model."
+        in reader.load("Asset,Failure date,Operating hours,Model\n" + rows).told
+    )
+
+
+def test_each_load_says_how_it_read_the_file(reader):
+    told = reader.load(
         "Equipment,Order Type,Bas. start date,Planner\nP1,PM01,2025-03-14,X\nP1,PM02,2025-03-15,X"
-    ).err
+    ).told
     assert 'Columns: asset = "Equipment", kind = "Order Type", started_at = "Bas. start date".' in told
     assert "Not used: Planner." in told
     assert "Types: PM01 = failure (1), PM02 = service (1)." in told
@@ -232,31 +264,27 @@ def test_each_load_says_how_it_read_the_file(plant):
         ("asset,start\nP1,2025-03-14\n,2025-03-15\n,2025-03-16", "2 of its 3 rows could not be used"),
     ],
 )
-def test_what_cannot_be_read_is_refused_with_its_cause(plant, log, cause):
-    message = plant.refuses(log)
+def test_what_cannot_be_read_is_refused_with_its_cause(reader, log, cause):
+    message = reader.refuses(log)
     assert "log.csv: " in message
     assert cause in message
 
 
-def test_a_named_column_that_the_file_lacks(plant):
-    plant.settings('[[sources]]\ncolumns = { cost = "Kost" }')
-    assert 'the column "Kost", which this file lacks; the nearest is "Cost"' in plant.refuses(
+def test_a_named_column_that_the_file_lacks(reader):
+    reader.settings('[[sources]]\ncolumns = { cost = "Kost" }')
+    assert 'the column "Kost", which this file lacks; the nearest is "Cost"' in reader.refuses(
         "asset,start,Cost\nP1,2025-03-14,1"
     )
 
 
-def test_any_cost_that_was_spent_is_a_part(plant):
-    plant.load(
-        "asset,start,Custo M.O.,Invoice Cost,Cost center,Est. cost,Cost (Rp 000)\nP1,2025-03-14,10,5,4711,99,99"
-    )
-    assert plant.one("select cost from failures") == 15
+def test_any_cost_that_was_spent_is_a_part(reader):
+    log = "asset,start,Custo M.O.,Invoice Cost,Cost center,Est. cost,Cost (Rp 000)\nP1,2025-03-14,10,5,4711,99,99"
+    assert reader.load(log).failures("cost") == [15]
 
 
-def test_a_name_in_several_lines_is_pointed_out_and_can_be_joined(plant):
-    plant.load(
-        "Line,Machine,Date\nL1,Filler,2025-03-14\nL2,Filler,2025-03-14\nL1,Pump 7,2025-03-14\nL2,Pump 7,2025-03-15"
-    )
+def test_a_name_in_several_lines_is_pointed_out_and_can_be_joined(plant, reader):
+    log = "Line,Machine,Date\nL1,Filler,2025-03-14\nL2,Filler,2025-03-14\nL1,Pump 7,2025-03-14\nL2,Pump 7,2025-03-15"
+    plant.load(log)
     assert 'set columns = { asset = ["Line", "Machine"] }' in plant.one("select message from findings")
-    plant.settings('[[sources]]\ncolumns = { asset = ["Line", "Machine"] }')
-    plant.ok("ingest")
-    assert plant.column("select asset from failures order by 1")[::2] == ["L1 Filler", "L2 Filler"]
+    reader.settings('[[sources]]\ncolumns = { asset = ["Line", "Machine"] }')
+    assert reader.load(log).failures("asset")[:2] == ["L1 Filler", "L2 Filler"]

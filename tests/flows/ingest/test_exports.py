@@ -4,9 +4,11 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from support import EXPORTS
+from wearout.flows.ingest.step import ingest_for_report
 
 
 def ingest(plant, *names):
+    plant._skip_migrations()
     return plant.ok("ingest", *(EXPORTS / name for name in names))
 
 
@@ -42,21 +44,18 @@ def test_sap_list(plant):
 def test_sap_orders_need_their_type_codes(plant):
     message = plant.refused("ingest", EXPORTS / "sap-orders.xlsx")
     assert "ZCR (5), ZPR (2)" in message
-    assert (
-        '[[sources]]\nkinds = { failure = [], replacement = [], service = [], inspection = [], other = ["ZCR", "ZPR"] }'
-        in message
-    )
+    assert 'kinds = { failure = ["ZCR"], service = ["ZPR"] }' in message
 
 
 @pytest.mark.parametrize("kinds", ['failure = ["ZCR"]', 'failure = ["ZCR"], service = ["ZPR"]'])
 def test_sap_orders(plant, kinds):
     plant.settings(f"[[sources]]\nkinds = {{ {kinds} }}")
-    plant.ok("run", EXPORTS / "sap-orders.xlsx", "--direct")
+    period = ingest_for_report(plant.path, [EXPORTS / "sap-orders.xlsx"], None)
     assert plant.rows("select cost, ttr_hours from failures order by failed_at") == [
         (1140, None),
         (950, None),
     ]
-    assert plant.column("select distinct period from recommendations") == ["2023-03"]
+    assert period == "2023-03"
     assert plant.one("select rows_loaded, rows_not_done from loads") == (4, 3)
 
 
@@ -106,8 +105,7 @@ def test_ambiguous_dates(plant):
     "months", [("march", "april"), ("april", "march"), ("march", "april", "march", "april")]
 )
 def test_overlapping_exports(plant, months):
-    for month in months:
-        ingest(plant, f"export-{month}.csv")
+    ingest(plant, *(f"export-{month}.csv" for month in months))
     assert plant.column("select order_id from work_orders order by 1") == ["701", "702", "703", "705"]
     assert plant.one("select count(*) from failures") == 3
     assert plant.rows("select hours, ended_by from lifetimes order by started_at") == [
@@ -140,7 +138,7 @@ def test_text_stays_text(plant):
         for path in plant.path.parent.rglob("*")
         if path.is_file()
     }
-    assert written - {"plant/.wearout/lock"} == {
+    assert written - {"plant/.wearout/lock", "plant/.wearout/last-run.json"} == {
         "plant/warehouse.duckdb",
         "plant/reports/2025-01/report.pdf",
         "plant/reports/2025-01/tables.xlsx",

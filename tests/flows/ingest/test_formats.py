@@ -17,7 +17,6 @@ ROWS = [
     [4712, "Lüfter 1", datetime(2025, 3, 20, 23, 30), 26.5, 80.0, "Riemen; gerissen"],
     [4713, "Presse", datetime(2025, 4, 2, 0, 0), 0.75, 15000.0, "Öl & <Filter>"],
 ]
-ORDERS = "select order_id, asset, started_at, downtime_hours, cost, description from work_orders order by 1"
 EXPECTED = [(str(order), asset, start.isoformat(), *rest) for order, asset, start, *rest in ROWS]
 
 
@@ -141,10 +140,10 @@ SAVED = {
 
 
 @pytest.mark.parametrize("way", SAVED)
-def test_the_format_is_told_by_content(plant, way):
-    plant.load(SAVED[way](), "export.xls")
-    assert plant.rows(ORDERS) == EXPECTED
-    assert plant.one("select (select count(*) from set_aside) + (select count(*) from findings)") == 0
+def test_the_format_is_told_by_content(reader, way):
+    read = reader.load(SAVED[way](), "export.xls")
+    assert read.orders("order_id", "asset", "started_at", "downtime_hours", "cost", "description") == EXPECTED
+    assert read.file.notes.is_empty()
 
 
 def book(sheets, merges=()):
@@ -169,10 +168,10 @@ def test_a_merged_cost_or_duration_counts_once(plant):
     assert plant.one("select failures, downtime_hours, cost from kpis") == (2, 3, 100)
 
 
-def test_a_sheet_for_each_machine(plant):
-    plant.settings('[[sources]]\nasset = "Press {sheet}"')
-    plant.load(book({name: [["Date", "Problem"], ["2025-03-14", "Jam"]] for name in "AB"}))
-    assert plant.column("select asset from failures order by 1") == ["Press A", "Press B"]
+def test_a_sheet_for_each_machine(reader):
+    reader.settings('[[sources]]\nasset = "Press {sheet}"')
+    read = reader.load(book({name: [["Date", "Problem"], ["2025-03-14", "Jam"]] for name in "AB"}))
+    assert read.failures("asset") == ["Press A", "Press B"]
 
 
 def test_a_sheet_that_repeats_the_others_adds_nothing(plant):
@@ -181,20 +180,33 @@ def test_a_sheet_that_repeats_the_others_adds_nothing(plant):
     assert plant.one("select count(*), sum(cost) from work_orders") == (2, 12)
 
 
-def test_dated_rows_under_no_known_header_are_not_passed_over_in_silence(plant):
+def test_dated_rows_under_no_known_header_are_not_passed_over_in_silence(reader):
     rows = [["2025-03-14", "P1", "Jam"], ["2025-03-15", "P1", "Jam"]]
-    plant.load(
+    read = reader.load(
         book({"Good": [["Date", "Asset", "Problem"], *rows], "Odd": [["Kapan", "Apa", "Kenapa"], *rows]})
     )
-    assert plant.rows("select sheet, source_row, code from findings") == [("Odd", 2, "unread_rows")]
+    assert read.file.notes.select("sheet", "source_row", "code").rows() == [("Odd", 2, "unread_rows")]
 
 
-def test_a_schedule_beside_the_log_is_not_failures(plant):
+def test_a_schedule_beside_the_log_is_not_failures(reader):
     schedule = [
         ["Machine", "Task", "Due Date"],
         ["P1", "Grease", "2025-03-20"],
         ["P2", "Grease", "2025-03-21"],
     ]
-    plant.load(book({"Log": [["Date", "Machine"], ["2025-03-14", "P1"]], "Plan": schedule}))
-    assert plant.one("select count(*) from failures") == 1
-    assert plant.rows("select sheet, code from findings") == [("Plan", "unread_rows")]
+    read = reader.load(book({"Log": [["Date", "Machine"], ["2025-03-14", "P1"]], "Plan": schedule}))
+    assert read.failures("sheet") == ["Log"]
+    assert read.file.notes.select("sheet", "code").rows() == [("Plan", "unread_rows")]
+
+
+def test_the_log_stands_on_a_sheet_with_unknown_headers_beside_a_list_of_machines(reader):
+    machines = [["Asset", "Date"], ["KN-01", "2011-03-14"], ["KN-02", "2012-05-20"]]
+    stops = [
+        [f"KN-0{day % 2 + 1}", f"2025-03-{day:02} 08:00", f"2025-03-{day:02} 09:00"] for day in range(1, 25)
+    ]
+    read = reader.load_as_asked(
+        book({"List": machines, "Kazi": [["Mtambo", "Ilianza", "Iliisha"], *stops]}), "a.xlsx"
+    )
+    assert read.failures("sheet", "downtime_hours") == [("Kazi", 1)] * 24
+    reader.settings('[[sources]]\nsheets = "Jobs"')
+    assert "the file has only List" in reader.refuses(book({"List": machines}))

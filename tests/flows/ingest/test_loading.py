@@ -2,12 +2,21 @@
 
 import pytest
 
+from wearout.flows.ingest.step import ingest_for_report
+
 HEADER = "asset,start,description,cost\n"
 COUNT = "select count(*) from work_orders"
 
 
 def days(first, last, month=3):
     return "".join(f"P1,2025-{month:02}-{day:02},job {day},1\n" for day in range(first, last + 1))
+
+
+def load_in_turn(plant, *exports):
+    """Each is a name and a content. One command loads them in this order, and derives the history once."""
+    plant._skip_migrations()
+    paths = [plant.write(f"exports/{turn}/{name}", content) for turn, (name, content) in enumerate(exports)]
+    return plant.ok("ingest", *paths)
 
 
 def test_the_same_content_loads_once_under_any_name(plant):
@@ -20,8 +29,7 @@ def test_the_same_content_loads_once_under_any_name(plant):
 def test_exports_without_order_numbers_merge_and_equal_rows_within_one_stay(plant, step):
     twins = "P1,2025-03-05,hose,9\n" * 2
     exports = [("a.csv", days(1, 4) + twins), ("b.csv", days(3, 8) + twins + "P1,2025-03-05,lamp,9\n")]
-    for name, rows in exports[::step]:
-        plant.load(HEADER + rows, name)
+    load_in_turn(plant, *((name, HEADER + rows) for name, rows in exports[::step]))
     assert plant.one(COUNT) == 8 + 2 + 1
     assert plant.rows("select source_file, rows_duplicate from loads order by 1") == [
         ("a.csv", 4),
@@ -30,14 +38,20 @@ def test_exports_without_order_numbers_merge_and_equal_rows_within_one_stay(plan
 
 
 def test_the_later_state_wins_without_order_numbers(plant):
-    plant.load("asset,start,end,cost\nP1,2025-03-31 11:00,2025-04-01 03:00,900", "april.csv")
-    plant.load("asset,start,end,cost\nP1,2025-03-31 11:00,,", "march.csv")
+    load_in_turn(
+        plant,
+        ("april.csv", "asset,start,end,cost\nP1,2025-03-31 11:00,2025-04-01 03:00,900"),
+        ("march.csv", "asset,start,end,cost\nP1,2025-03-31 11:00,,"),
+    )
     assert plant.rows("select downtime_hours, cost from work_orders") == [(16, 900)]
 
 
 def test_a_later_export_may_move_an_order(plant):
-    plant.load("order,asset,start\n007,P1,2025-03-14\n8,P1,2025-03-15", "march.csv")
-    plant.load("order,asset,start\n7.0,P1,2025-03-16\n8,P2,2025-03-15\n9,P1,2025-04-01", "april.csv")
+    load_in_turn(
+        plant,
+        ("march.csv", "order,asset,start\n007,P1,2025-03-14\n8,P1,2025-03-15"),
+        ("april.csv", "order,asset,start\n7.0,P1,2025-03-16\n8,P2,2025-03-15\n9,P1,2025-04-01"),
+    )
     assert plant.rows("select asset, day(started_at) from work_orders order by order_id") == [
         ("P1", 16),
         ("P2", 15),
@@ -88,8 +102,7 @@ def test_a_later_export_may_move_an_order(plant):
     ],
 )
 def test_different_orders_are_not_merged(plant, first, second):
-    plant.load(first, "first.csv")
-    plant.load(second, "second.csv")
+    load_in_turn(plant, ("first.csv", first), ("second.csv", second))
     assert plant.one(COUNT) == 4
 
 
@@ -111,23 +124,27 @@ def test_a_file_fixed_and_loaded_again_replaces_its_rows(plant):
 
 
 def test_a_row_deleted_from_a_file_stops_counting_and_is_named(plant):
-    plant.load(HEADER + days(1, 9))
-    plant.load(HEADER + days(1, 1) + days(3, 9))
+    load_in_turn(plant, ("log.csv", HEADER + days(1, 9)), ("log.csv", HEADER + days(1, 1) + days(3, 9)))
     assert plant.one(COUNT) == 8
     assert plant.rows("select source_row, code from findings") == [(3, "revised")]
 
 
 def test_exports_that_overwrite_one_name_lose_no_history(plant):
-    plant.load(HEADER + days(1, 5, month=1) + days(1, 5, month=2) + days(1, 5, month=3))
-    plant.load(HEADER + days(3, 5, month=1) + days(1, 5, month=2) + days(1, 5, month=3) + days(1, 5, month=4))
-    plant.load(HEADER + days(1, 5, month=5))
+    load_in_turn(
+        plant,
+        ("log.csv", HEADER + days(1, 5, month=1) + days(1, 5, month=2) + days(1, 5, month=3)),
+        (
+            "log.csv",
+            HEADER + days(3, 5, month=1) + days(1, 5, month=2) + days(1, 5, month=3) + days(1, 5, month=4),
+        ),
+        ("log.csv", HEADER + days(1, 5, month=5)),
+    )
     assert plant.one(COUNT) == 25
 
 
 def test_a_fault_is_listed_once_and_goes_when_a_later_export_puts_it_right(plant):
     rows = "order,asset,start\n71,P1,2025-03-14\n72,P1,2025-03-41\n"
-    plant.load(rows, "a.csv")
-    plant.load(rows + "73,P1,2025-04-01\n", "b.csv")
+    load_in_turn(plant, ("a.csv", rows), ("b.csv", rows + "73,P1,2025-04-01\n"))
     assert plant.column("select source_file from set_aside") == ["b.csv"]
     plant.load("order,asset,start\n72,P1,2025-03-21\n74,P1,2025-05-01\n", "c.csv")
     assert (plant.one("select count(*) from set_aside"), plant.one(COUNT)) == (0, 4)
@@ -136,10 +153,10 @@ def test_a_fault_is_listed_once_and_goes_when_a_later_export_puts_it_right(plant
 def test_unload_restores_the_earlier_state_and_the_inbox_respects_it(plant):
     plant.write("inbox/march.csv", "order,asset,start,cost\n71,P1,2025-03-14,5")
     wrong = plant.write("inbox/wrong.csv", "order,asset,start,cost\n71,P1,2025-03-14,9\n72,P9,2025-04-01,1")
-    plant.analyse(None)
+    ingest_for_report(plant.path, [], None)
     assert 'Did you mean "wrong.csv"?' in plant.refused("unload", "wrong.cvs")
     assert "3 rows taken out" in plant.ok("unload", wrong).out
-    plant.analyse(None)
+    ingest_for_report(plant.path, [], None)
     assert plant.rows("select order_id, cost from work_orders") == [("71", 5)]
     assert plant.column("select distinct source_file from raw_rows") == ["march.csv"]
     plant.ok("ingest", wrong)
@@ -178,21 +195,25 @@ def test_a_changed_encoding_reads_the_file_again(plant):
 
 def test_named_files_load_all_or_not_at_all(plant):
     plant.load(HEADER + days(1, 3))
-    good, bad = plant.write("good.csv", HEADER + days(4, 6)), plant.write("bad.csv", "")
+    good = plant.write("good.csv", HEADER + days(4, 6))
+    bad = plant.write("bad.csv", "")
     assert "bad.csv: the file is empty" in plant.refused("ingest", good, bad)
 
 
-def test_a_bad_file_in_the_inbox_stops_no_other_and_the_report_names_it(plant):
+def test_a_bad_file_in_the_inbox_stops_no_other_and_the_report_names_it(plant, caplog):
     bad = plant.write("inbox/2025/a-bad.csv", HEADER + "P1,03/04/2025,x,1")
     assert "a-bad.csv" in plant.refused("run", "--direct")
     plant.write("inbox/good.csv", HEADER + days(1, 3))
     plant.write("inbox/~$good.csv", "an office program's lock")
-    assert "Not loaded: a-bad.csv" in plant.run().err
+    with caplog.at_level("WARNING", "wearout"):
+        plant.analyse(None)
+    assert "Not loaded: a-bad.csv" in caplog.text
     assert plant.column("select distinct source_file from raw_rows") == ["good.csv"]
-    assert "missing from this report: a-bad.csv" in plant.pages()[0]
-    assert "could have the day or the month first" in " ".join(plant.pages())
+    pages = plant.html_pages()
+    assert "missing from this report: a-bad.csv" in pages[0]
+    assert "could have the day or the month first" in " ".join(pages)
     bad.unlink()
-    plant.analyse(None)
+    ingest_for_report(plant.path, [], None)
     assert plant.one("select count(*) from refused_files") == 0
 
 
@@ -214,8 +235,7 @@ def test_a_correction_fixes_a_row_in_every_export_and_touches_no_source(plant):
 
 def test_a_correction_does_not_hit_another_export_of_the_same_name(plant):
     plant.write("corrections.csv", CORRECTIONS + "log.csv,2,description,job 1,first")
-    plant.load(HEADER + days(1, 2))
-    plant.load(HEADER + days(11, 12))
+    load_in_turn(plant, ("log.csv", HEADER + days(1, 2)), ("log.csv", HEADER + days(11, 12)))
     assert plant.column("select description from work_orders order by started_at") == [
         "first",
         "job 2",
@@ -234,34 +254,39 @@ def test_a_correction_does_not_hit_another_export_of_the_same_name(plant):
     ],
 )
 def test_a_correction_that_misses_is_an_error(plant, line, told):
-    plant.load(HEADER + days(1, 3))
+    plant._skip_migrations()
     plant.write("corrections.csv", CORRECTIONS + line)
-    message = plant.refused("ingest")
+    message = plant.refuses(HEADER + days(1, 3))
     assert "corrections.csv, row 2" in message
     assert told in message
 
 
 def test_a_short_file_with_most_rows_fixed_and_its_last_deleted(plant):
-    plant.load(HEADER + "P1,2025-03-13,a,1\nP1,2025-03-14,b,20\nPl,2025-03-15,c,3\nP1,2025-03-16,d,4\n")
-    plant.load(HEADER + "P1,2025-03-13,a,1\nP1,2025-03-14,b,2\nP1,2025-03-15,c,3\n")
+    load_in_turn(
+        plant,
+        ("log.csv", HEADER + "P1,2025-03-13,a,1\nP1,2025-03-14,b,20\nPl,2025-03-15,c,3\nP1,2025-03-16,d,4\n"),
+        ("log.csv", HEADER + "P1,2025-03-13,a,1\nP1,2025-03-14,b,2\nP1,2025-03-15,c,3\n"),
+    )
     assert plant.one("select count(*), count(distinct asset), sum(cost) from work_orders") == (3, 1, 6)
     assert "from the 2 files" in plant.ok("unload", "log.csv").out
 
 
 def test_an_export_cut_short_takes_nothing_away(plant):
-    plant.load(HEADER + days(1, 20))
-    plant.load(HEADER + days(1, 14))
+    load_in_turn(plant, ("log.csv", HEADER + days(1, 20)), ("log.csv", HEADER + days(1, 14)))
     assert plant.one(COUNT) == 20
 
 
 def test_sap_orders_bring_their_cost_to_their_notifications(plant):
-    plant.load(
-        "Notification,Order,Equipment,Malfunct.start,Breakdown dur. (h)\n101,4001,P1,13.03.2025,2\n102,,P2,20.03.2025,3",
-        "iw29.csv",
-    )
-    plant.load(
-        "Order,Notification,Order Type,Equipment,Bas. start date,Total act.costs\n4001,101,PM01,P1,14.03.2025,500\n4002,102,PM01,P2,24.03.2025,70",
-        "iw39.csv",
+    load_in_turn(
+        plant,
+        (
+            "iw29.csv",
+            "Notification,Order,Equipment,Malfunct.start,Breakdown dur. (h)\n101,4001,P1,13.03.2025,2\n102,,P2,20.03.2025,3",
+        ),
+        (
+            "iw39.csv",
+            "Order,Notification,Order Type,Equipment,Bas. start date,Total act.costs\n4001,101,PM01,P1,14.03.2025,500\n4002,102,PM01,P2,24.03.2025,70",
+        ),
     )
     assert plant.rows("select day(failed_at), ttr_hours, cost from failures order by 1") == [
         (13, 2, 500),
@@ -270,8 +295,7 @@ def test_sap_orders_bring_their_cost_to_their_notifications(plant):
 
 
 def test_months_that_no_file_reaches_are_pointed_out(plant):
-    plant.load(HEADER + days(13, 14), "march.csv")
-    plant.load(HEADER + days(13, 14, month=8), "august.csv")
+    load_in_turn(plant, ("march.csv", HEADER + days(13, 14)), ("august.csv", HEADER + days(13, 14, month=8)))
     assert "No file has orders from 2025-04 to 2025-07" in plant.one("select message from findings")
 
 
@@ -280,3 +304,19 @@ def test_control_characters_in_a_cell_do_not_shift_the_stored_row(plant):
     plant.settings('timezone = "UTC"')
     plant.ok("ingest")
     assert plant.rows("select description, cost from work_orders") == [("a b", 7)]
+
+
+def test_every_reading_of_a_large_load_is_printed_and_kept(plant):
+    told = load_in_turn(plant, *((f"{day}.csv", HEADER + days(day, day)) for day in range(13, 25))).err
+    assert told.count('Columns: asset = "asset"') == 12
+    starts = "select count(*), max(name), max(basis) from readings where meaning = 'started_at'"
+    assert plant.one(starts) == (12, "start", "vocabulary")
+
+
+def test_a_loaded_file_that_a_later_reader_doubts_stays_loaded_with_a_warning(plant):
+    log = "Asset,Start,Nature\n" + "P1,2025-03-14,Fault\nP1,2025-03-15,Lunch\n" * 2
+    plant.settings('[[sources]]\ncolumns = { kind = "" }')
+    plant.load(log)
+    plant.settings("")
+    assert "log.csv may be misread (kinds)" in plant.ok("ingest").err
+    assert plant.one(COUNT + " where kind = 'failure'") == 4

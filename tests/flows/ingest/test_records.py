@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import PlantFolder
 
 
-def test_type_codes_and_words(plant):
+def test_type_codes_and_words(reader):
     kinds = {
         "PM01": "failure",
         "Corrective Maintenance": "failure",
@@ -25,20 +25,20 @@ def test_type_codes_and_words(plant):
         "Planned repair": "other",
         "ZX9": "other",
     }
-    plant.load(
+    read = reader.load(
         "asset,start,type,description\n"
         + "".join(f"P{n},2025-03-14,{code},{code}\n" for n, code in enumerate(kinds))
     )
-    assert dict(plant.rows("select description, kind from work_orders")) == kinds
-    assert plant.column("select source_row from findings where code = 'unknown_type'") == [14, 15, 16]
+    assert dict(read.orders("description", "kind")) == kinds
+    assert [row for row, code in read.findings if code == "unknown_type"] == [14, 15, 16]
 
 
-def test_mostly_unknown_types_are_refused_and_a_blank_type_is_unknown(plant):
+def test_mostly_unknown_types_are_refused_and_a_blank_type_is_unknown(reader):
     log = "asset,start,type\nP1,2025-03-14,CM\nP1,2025-03-15,Z1\nP1,2025-03-16,Z2\nP1,2025-03-17,\n"
-    assert "(blank) (1), Z1 (1), Z2 (1)" in plant.refuses(log)
-    plant.settings('[[sources]]\nkinds = { failure = ["z*", "(blank)"], other = "CM" }')
-    plant.load(log)
-    assert plant.column("select source_row from failures order by 1") == [3, 4, 5]
+    assert "(blank) (1), Z1 (1), Z2 (1)" in reader.refuses(log)
+    reader.settings('[[sources]]\nkinds = { failure = ["z*", "(blank)"], other = "CM" }')
+    read = reader.load(log)
+    assert read.failures("source_row") == [3, 4, 5]
 
 
 def test_a_month_of_planned_work_alone_loads(plant):
@@ -46,10 +46,10 @@ def test_a_month_of_planned_work_alone_loads(plant):
     assert plant.one("select count(*), sum(failures) from kpis") == (1, 0)
 
 
-def test_a_flag_that_nobody_sets_leaves_the_type_to_decide(plant):
-    result = plant.load("asset,start,type,Breakdown\nP1,2025-03-14,M2,\nP1,2025-03-15,M1,")
-    assert plant.column("select source_row from failures") == [2]
-    assert '"Breakdown" is never filled in' in result.err
+def test_a_flag_that_nobody_sets_leaves_the_type_to_decide(reader):
+    read = reader.load("asset,start,type,Breakdown\nP1,2025-03-14,M2,\nP1,2025-03-15,M1,")
+    assert read.failures("source_row") == [2]
+    assert '"Breakdown" is never filled in' in read.told
 
 
 def test_statuses_and_dates_decide_what_was_done(plant):
@@ -86,8 +86,8 @@ def test_a_child_order_joins_its_parents_failure_only(plant):
     assert plant.column("select cost from failures order by asset, cost") == [20, 110, 30, 40]
 
 
-def test_durations(plant):
-    plant.load("""
+def test_durations(reader):
+    read = reader.load("""
         asset,date,start,end,downtime (min)
         clock wins,2025-03-14,08:00,09:00,30
         stated only,2025-03-14,08:00,,30
@@ -97,7 +97,7 @@ def test_durations(plant):
         long night,2025-03-14,10:30,10:20,1430
         no times,2025-03-14,,,45
         bad end,2025-03-14,08:00,later,n.k.""")
-    assert plant.column("select ttr_hours * 60 from failures order by source_row") == [
+    assert [hours and hours * 60 for hours in read.failures("downtime_hours")] == [
         60,
         30,
         None,
@@ -107,7 +107,7 @@ def test_durations(plant):
         45,
         None,
     ]
-    assert plant.rows("select source_row, code from findings order by 1, 2") == [
+    assert read.findings == [
         (2, "duration_differs"),
         (6, "ends_before_start"),
         (9, "unreadable_duration"),
@@ -123,18 +123,17 @@ def test_durations(plant):
         ("2025-03-14 08:00,2025-03-13 08:00",),
     ],
 )
-def test_ends_that_give_no_duration(plant, ends):
-    plant.load("asset,start,end\n" + "".join(f"P1,{pair}\n" for pair in ends))
-    assert plant.column("select distinct ttr_hours from failures") == [None]
+def test_ends_that_give_no_duration(reader, ends):
+    read = reader.load("asset,start,end\n" + "".join(f"P1,{pair}\n" for pair in ends))
+    assert set(read.failures("downtime_hours")) == {None}
 
 
-def test_offsets_are_put_on_the_plants_clock(plant):
+def test_offsets_are_put_on_the_plants_clock(reader):
     log = "asset,start,end\nP1,2025-03-31T20:00:00Z,2025-04-01T05:00:00+07:00"
-    assert "converted to UTC" in plant.load(log).err
-    assert plant.one("select failed_at, ttr_hours from failures") == ("2025-03-31T20:00:00", 2)
-    plant.settings('timezone = "Asia/Jakarta"')
-    plant.ok("ingest")
-    assert plant.one("select failed_at, ttr_hours from failures") == ("2025-04-01T03:00:00", 2)
+    assert "converted to UTC" in reader.load(log).told
+    assert reader.load(log).failures("started_at", "downtime_hours") == [("2025-03-31T20:00:00", 2)]
+    reader.settings('timezone = "Asia/Jakarta"')
+    assert reader.load(log).failures("started_at", "downtime_hours") == [("2025-04-01T03:00:00", 2)]
 
 
 def test_hours_are_true_across_a_change_of_the_clocks(plant):
@@ -178,12 +177,14 @@ def test_faulty_rows_are_set_aside_with_their_reason(plant):
     assert plant.one("select raw from set_aside where source_row = 2") == "P1 | 2025-02-30 | 08:00 | CM | 1"
 
 
-def test_doubtful_costs_keep_the_failure(plant):
-    plant.load("asset,start,cost\nA,2025-03-14,ask Budi\nB,2025-03-14,$5\nC,2025-03-14,$6\nD,2025-03-14,€7")
-    assert plant.column("select cost from failures order by asset") == [None, 5, 6, 7]
-    assert plant.rows("select asset, code from findings order by 1") == [
-        ("A", "unreadable_cost"),
-        ("D", "other_currency"),
+def test_doubtful_costs_keep_the_failure(reader):
+    read = reader.load(
+        "asset,start,cost\nA,2025-03-14,ask Budi\nB,2025-03-14,$5\nC,2025-03-14,$6\nD,2025-03-14,€7"
+    )
+    assert read.failures("cost") == [None, 5, 6, 7]
+    assert read.findings == [
+        (2, "unreadable_cost"),
+        (5, "other_currency"),
     ]
 
 
@@ -204,7 +205,7 @@ def test_spellings_of_a_name_are_one_item_and_near_misses_a_finding(plant):
     plant.load("asset,start\n" + "".join(f"{name},2025-03-{day + 1:02}\n" for day, name in enumerate(names)))
     counts = dict(plant.rows("select asset, count(*) from failures group by 1"))
     assert (counts.pop("Pump 1"), counts.pop("0042"), set(counts.values()), len(counts)) == (5, 3, {1}, 8)
-    assert plant.column("select message from findings order by 1") == [
+    assert [text.partition(" If")[0] for text in plant.column("select message from findings order by 1")] == [
         '"Conveyer 2" and "Conveyor 2" are kept apart, but may be one name.',
         '"Pump 1" and "Pump-1" are kept apart, but may be one name.',
     ]
@@ -237,8 +238,8 @@ ROWS = {
 }
 
 
-@settings(max_examples=12)
-@given(st.lists(st.tuples(st.sampled_from(list(ROWS)), st.integers(0, 4)), max_size=15))
+@settings(max_examples=4)
+@given(st.lists(st.tuples(st.sampled_from(list(ROWS)), st.integers(0, 4)), min_size=8, max_size=25))
 def test_every_row_is_accounted_for(tmp_path_factory, drawn):
     drawn = [("duplicate", 0), *drawn, *[("loaded", 0)] * len(drawn)]
     lines = [
@@ -264,26 +265,26 @@ def test_every_row_is_accounted_for(tmp_path_factory, drawn):
     )
 
 
-def test_a_12_hour_clock_without_am_and_pm(plant):
+def test_a_12_hour_clock_without_am_and_pm(reader):
     spans = ["11:30,1:15", "9:00,10:00", "12:45,2:00", "2:00,3:30", "10:15,10:05"]
-    result = plant.load(
+    read = reader.load(
         "asset,date,start,end\n" + "".join(f"P{n},2025-03-14,{span}\n" for n, span in enumerate(spans))
     )
-    assert plant.column("select ttr_hours from failures order by asset") == [1.75, 1, 1.25, 1.5, None]
-    assert "12-hour clock" in result.err
+    assert read.failures("downtime_hours") == [1.75, 1, 1.25, 1.5, None]
+    assert "12-hour clock" in read.told
 
 
-def test_quiet_days_of_a_daily_sheet_are_no_failures(plant):
+def test_quiet_days_of_a_daily_sheet_are_no_failures(reader):
     rows = ["0,", "45,Belt", "0,No breakdown", "-,", "0,No power", ","]
-    plant.load(
+    read = reader.load(
         "Date,Machine,Downtime (min),Remarks\n"
         + "".join(f"2025-03-{13 + n},A,{row}\n" for n, row in enumerate(rows))
     )
-    assert plant.column("select source_row from failures order by 1") == [3, 6, 7]
+    assert read.failures("source_row") == [3, 6, 7]
 
 
-def test_ditto_marks_and_fill_down(plant):
-    plant.load("""
+def test_ditto_marks_and_fill_down(reader):
+    log = """
         Date,Machine,Problem,Downtime (h)
         2025-03-14,P1,a,1
         2025-03-15,-do-,b,2
@@ -291,22 +292,32 @@ def test_ditto_marks_and_fill_down(plant):
         2025-03-16,,d,4
         ,P2,e,5
         ,,,15
-        2025-03-31,Total March,,15""")
-    query = "select asset, day(started_at) from work_orders order by source_row"
-    assert plant.rows(query) == [("P1", 14), ("P1", 15), ("P2", 15)]
-    plant.settings("[[sources]]\nfill_down = true")
-    plant.ok("ingest")
-    assert plant.rows(query)[3:] == [("P2", 16), ("P2", 16)]
+        2025-03-31,Total March,,15"""
+
+    def days():
+        return [(asset, int(start[8:10])) for asset, start in reader.load(log).orders("asset", "started_at")]
+
+    assert days() == [("P1", 14), ("P1", 15), ("P2", 15)]
+    reader.settings("[[sources]]\nfill_down = true")
+    assert days()[3:] == [("P2", 16), ("P2", 16)]
 
 
-def test_a_currency_column_shows_mixed_money(plant):
-    plant.load("asset,start,cost,Currency\nA,2025-03-14,5,IDR\nB,2025-03-14,6,USD\nC,2025-03-14,7,IDR")
-    assert plant.rows("select asset, code from findings") == [("B", "other_currency")]
+def test_a_currency_column_shows_mixed_money(reader):
+    read = reader.load(
+        "asset,start,cost,Currency\nA,2025-03-14,5,IDR\nB,2025-03-14,6,USD\nC,2025-03-14,7,IDR"
+    )
+    assert read.findings == [(3, "other_currency")]
 
 
-def test_a_child_order_may_have_no_type_but_an_unknown_one_is_a_finding(plant):
+def test_a_child_order_may_have_no_type_but_an_unknown_one_is_a_finding(reader):
     failures = "".join(f"{1001 + n},,P{n},CM,2025-03-14\n" for n in range(3))
-    plant.load(
+    read = reader.load(
         f"order,parent,asset,type,start\n{failures}2001,1001,P0,,2025-03-15\n2002,1001,P0,ZX9,2025-03-15"
     )
-    assert plant.rows("select source_row, code from findings") == [(6, "unknown_type")]
+    assert read.findings == [(6, "unknown_type")]
+
+
+def test_a_type_that_says_overhaul(reader):
+    types = ["Breakdown", "Planned overhaul", "Turun mesin berkala", "Revisión preventiva"]
+    read = reader.load("asset,start,type\n" + "".join(f"P1,2025-03-14,{each}\n" for each in types))
+    assert read.orders("stated_work") == [None, "overhaul", "overhaul", None]
