@@ -55,6 +55,7 @@ MIXES = {
     "drifting rates": Mix(drift=1.0),
     "dates only": Mix(has_times=False, lives=(4, 300)),
     "on a schedule": Mix(scheduled=0.6),
+    "rare failures": Mix(wearing=(0, 0, 0), exponential_share=1, named_alike=50, lives=(0.05, 0.7), parts=1),
     "nothing wears": Mix(wearing=(0, 0, 0), exponential_share=0.5),
 }
 

@@ -16,6 +16,8 @@ from .model_choice import MIN_FAILURES, ModelChoice
 from .pools import NO_POOL, Pooled
 
 _LIKELY = 0.5
+_MATURE_SHARE = 0.1  # of the mean life
+_MOST_TOGETHER = 1 / 3  # of the failures of a class
 _HALF_DAY_HOURS = 12.0
 _LARGEST_GROUP = 1000  # a larger class is weighed in parts, to fit the memory
 
@@ -81,7 +83,10 @@ def model_plant_lives(history: History, choice: ModelChoice, pooled: Pooled) -> 
         log_scale=scatter(own_draws.log_scale, items, history.count),
     )
     return PlantLives(
-        draws, scatter(_borrowed(seen, posterior), items, history.count), group, has_equal_lives
+        draws,
+        scatter(_borrowed(seen, posterior, _is_on_whole_class(history)[items]), items, history.count),
+        group,
+        has_equal_lives,
     )
 
 
@@ -108,12 +113,20 @@ def _like_items(history: History, pooled: Pooled, is_covered: BoolArray) -> Grou
     asset_pool = pooled.comparisons[-1].pool_of_item
     is_pooled = asset_pool != NO_POOL
     in_class = (history.methods.pooling != "none") & (items.like_class != NO_NUMBER)
+    in_class &= ~_fail_together(history)
     keys = [asset_pool, *(np.where(is_pooled, NO_NUMBER, key) for key in (items.like_class, items.component))]
     groups = Groups.of(is_covered & (is_pooled | in_class), *keys)
 
     sizes = total_within(groups.of_item + 1, is_covered)
     parts = np.ceil(sizes / _LARGEST_GROUP).clip(1).astype(np.int64)
     return Groups.of(groups.of_item != NO_NUMBER, groups.of_item, items.asset % parts)
+
+
+def _fail_together(history: History) -> BoolArray:
+    """Machines that a common cause stops at once all show the same lives. That is one record, and no proof of wear."""
+    kind = numbered(history.items.like_class, history.items.component)
+    together = total_within(kind, first_known(history.facts.failures_with_others, 0.0))
+    return np.asarray(together > _MOST_TOGETHER * total_within(kind, history.facts.failures))
 
 
 def _observations(history: History, lives: Samples, groups: Groups) -> Observations:
@@ -124,10 +137,7 @@ def _observations(history: History, lives: Samples, groups: Groups) -> Observati
     is_left_to_fail = (first_known(facts.planned_stoppages, 0.0) == 0) & methods.use_suspensions
     has_wait = is_known(facts.wait_hours) & is_left_to_fail
 
-    failures_of_asset = total_within(items.asset, facts.failures)
-    asset_is_known_anyway = (failures_of_asset > facts.failures) | facts.is_asset_known_otherwise
-    # Only a class puts a part on the machines on which it never failed.
-    would_be_known = asset_is_known_anyway & _is_on_whole_class(history)
+    would_be_known = _is_asset_known_anyway(history) & _is_on_whole_class(history)
     observed_hours = facts.wait_hours + lives.sum(lives.hours - lives.entry_hours)
     return Observations(
         lives,
@@ -142,8 +152,18 @@ def _observations(history: History, lives: Samples, groups: Groups) -> Observati
     )
 
 
+def _is_asset_known_anyway(history: History) -> BoolArray:
+    """The plant would have its asset even if this item had never failed."""
+    facts = history.facts
+    failures_of_asset = total_within(history.items.asset, facts.failures)
+    # A register may have been written from the log. It is a full list only if it has machines that the log lacks.
+    is_only_registered = (failures_of_asset == 0) & ~facts.has_other_orders
+    has_full_list = total_within(numbered(history.items.like_class), is_only_registered) > 0
+    return np.asarray((failures_of_asset > facts.failures) | facts.has_other_orders | has_full_list)
+
+
 def _is_on_whole_class(history: History) -> BoolArray:
-    """Every asset of its class has an item for this component."""
+    """Only a class puts a part on the machines on which it never failed."""
     items = history.items
     like_class = numbered(items.like_class)
     items_of_asset = total_within(items.asset, np.ones(history.count))
@@ -152,7 +172,14 @@ def _is_on_whole_class(history: History) -> BoolArray:
     return np.asarray((items.like_class != NO_NUMBER) & (with_component >= assets_in_class))
 
 
-def _borrowed(seen: Observations, posterior: Posterior) -> Borrowed:
+def _mature_lives(seen: Observations, posterior: Posterior) -> FloatArray:
+    """The complete lives that can show ageing. A quick repeat failure cannot."""
+    lives = seen.lives
+    mean_hours = np.exp(np.median(posterior.draws.log_scale, axis=0))
+    return lives.sum(lives.failed & (lives.hours >= _MATURE_SHARE * mean_hours[lives.item]))
+
+
+def _borrowed(seen: Observations, posterior: Posterior, is_on_whole_class: BoolArray) -> Borrowed:
     in_group = seen.group != NO_NUMBER
     unit = numbered(seen.group, np.where(in_group, 0, np.arange(seen.count)))
     is_alike = posterior.shares_scale >= _LIKELY
@@ -160,11 +187,11 @@ def _borrowed(seen: Observations, posterior: Posterior) -> Borrowed:
     def of_others(values: FloatArray) -> FloatArray:
         return total_within(unit, values) - values
 
-    # A first failure ends no life of known age. Several of them together tell nearly as much as lives do.
-    of_class = total_within(unit, seen.failures * is_alike) - (
-        total_within(unit, seen.wait_failed * is_alike) > 0
-    )
-    lives = np.where(is_alike, np.maximum(of_class, seen.lives.failures), seen.lives.failures)
+    mature_lives = _mature_lives(seen, posterior) * is_alike
+    # A first failure ends no life of known age. Those of a whole class together tell nearly as much as lives do.
+    first_failures = total_within(unit, seen.wait_failed & is_alike & is_on_whole_class)
+    to_borrow = of_others(mature_lives) + np.maximum(first_failures - 1, 0)
+    lives = seen.lives.failures + np.where(is_alike, to_borrow, 0.0)
     longest_in_class = np.zeros(unit.max() + 1)
     np.fmax.at(longest_in_class, unit[is_alike], seen.longest_hours[is_alike])
 

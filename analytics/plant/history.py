@@ -37,6 +37,7 @@ class Facts:
     """What the log shows without any model. Hours are running hours."""
 
     failures: FloatArray
+    failures_with_others: FloatArray  # at a moment when many like machines failed
     mttr_hours: FloatArray
     mean_down_hours: FloatArray  # of a failure, within the hours in which the asset was needed
     failure_order_cost: FloatArray
@@ -46,9 +47,7 @@ class Facts:
     hours_since_replaced: FloatArray
     wait_hours: FloatArray  # how long it ran, at an unknown age, before its first life
     wait_failed: BoolArray  # a failure ended that wait
-    is_asset_known_otherwise: (
-        BoolArray  # the register or a planned order names its asset, and not only failures
-    )
+    has_other_orders: BoolArray  # the log names its asset for other work than failures too
     has_times: BoolArray  # its failures have times of day, and not only dates
     age_hours: FloatArray  # of the life that is still running
     born_at: TimeArray

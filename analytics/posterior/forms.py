@@ -55,9 +55,11 @@ AGEINGS = (
     *_weibulls(
         {1.25: 4, 1.55: 4.5, 1.9: 4.5, 2.35: 4.5, 2.9: 4, 3.6: 3, 4.5: 1.6, 6: 0.6, 8.5: 0.2, 14: 0.1}
     ),
-    *_weibulls({2: 1.2, 2.8: 1.2, 4: 0.8, 6: 0.3}, accidents=0.15),
-    *_weibulls({2: 1, 2.8: 1, 4: 0.7, 6: 0.2}, accidents=0.4),
-    *_weibulls({2: 0.5, 2.8: 0.5, 4: 0.4, 6: 0.1}, accidents=1.0),
+    *_weibulls({2: 1, 2.8: 1, 4: 0.7, 6: 0.3}, accidents=0.12),
+    *_weibulls({2.2: 0.7, 3.2: 0.6, 4.7: 0.3}, accidents=0.25),
+    *_weibulls({2: 0.5, 2.8: 0.5, 4: 0.4, 6: 0.1}, accidents=0.42),
+    *_weibulls({2.2: 0.5, 3.2: 0.4, 4.7: 0.2}, accidents=0.68),
+    *_weibulls({2.2: 0.4, 3.2: 0.3, 4.7: 0.2}, accidents=1.1),
     *_weibulls({3: 0.3, 5: 0.1}, accidents=2.2),
     *(
         Ageing(weight, sigma=sigma)

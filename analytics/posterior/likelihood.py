@@ -25,7 +25,6 @@ Grid = NDArray[Any]  # in single precision, of shape (items, forms, scales)
 
 LOG_SCALES = 0.35 * np.sinh(0.2 * np.arange(-13, 18))
 _LOG_AGES = 1.5 * np.sinh(0.06 * np.arange(-48, 31))
-_NEW_AT_START = 0.1  # the chance that an item of unknown age was in fact new when the log began
 _MISLABELLED = 0.04  # the share of recorded modes that name the wrong cause
 _STEEPEST = (
     50.0  # beyond this, a cumulative hazard is made to grow slowly, so that differences keep their digits
@@ -152,19 +151,19 @@ def _log_curves(true: Forms, unlogged_share: float) -> FloatArray:
     logged = np.log1p(-unlogged_share)
     with np.errstate(divide="ignore"):
         log_survival = np.logaddexp(logged - hazard_so_far, np.log(spanning))
-        log_hazard = np.log(np.clip(true.hazard, np.exp(_RULED_OUT), 1 / STEP))
+        log_hazard = np.log(np.clip(true.hazard, np.exp(_RULED_OUT), _STEEPEST))
         log_density = np.logaddexp(logged + log_hazard - hazard_so_far, np.log(spanning_density))
+    # Far out, the two curves end at different nodes. A late entry there would turn that into a huge hazard.
+    log_density = np.minimum(log_density, log_survival + np.log(_STEEPEST))
 
     # An item that failures have renewed for long is, at a given moment, at a random point of a life.
     survival = np.exp(log_survival)
     mean_until = forms.integral(survival)
     mean = mean_until[:, -1:]
     still_to_come = np.cumsum((survival * AGES * STEP)[:, ::-1], axis=1)[:, ::-1]
-    old = np.log1p(-_NEW_AT_START)
-    new = np.log(_NEW_AT_START)
-    wait_ended = np.logaddexp(old + log_survival + np.log(AGES / mean), new + log_density)
-    wait_goes_on = np.logaddexp(old + np.log(np.clip(still_to_come / mean, 1e-300, 1)), new + log_survival)
-    any_failure = np.log((1 - _NEW_AT_START) * mean_until / mean + _NEW_AT_START * (1 - survival).clip(0))
+    wait_ended = log_survival + np.log(AGES / mean)
+    wait_goes_on = np.log(np.clip(still_to_come / mean, 1e-300, 1))
+    any_failure = np.log(mean_until / mean)
 
     # Rework can come in any mode.
     wear_share = (true.ageing_hazard + true.rework_hazard / 2) / np.maximum(true.hazard, 1e-300)

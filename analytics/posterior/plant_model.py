@@ -69,7 +69,7 @@ def model_lives(seen: Observations) -> Posterior:
     plant = Plant(seen, find_causes(seen), ScalePrior.learn(seen))
     habits = _find_habits(plant)
     alone = weigh_alone(plant, np.arange(seen.count), habits)
-    priors = priors_from_others(alone.evidence, np.ones(seen.count), seen.component)
+    priors = priors_from_others(alone.evidence, seen.teaching_weight, seen.component)
     if (seen.group == NO_NUMBER).all():
         return _posterior(alone, priors, None, np.zeros(0), habits)
     marginal = (alone.evidence * priors).sum(axis=1)
@@ -121,6 +121,7 @@ def _learn_with_groups(
         alike = likeness[:, :DEGREES].sum(axis=1)
         weight = np.concatenate([np.ones(seen.count), alike])
         weight[members] = likeness[together.group, DEGREES]
+        weight *= np.concatenate([seen.teaching_weight, seen.teaching_weight[first]])
         by_form = group_evidence.sum(axis=1) + 1e-300
         units = np.concatenate([alone.evidence, by_form / by_form.max(axis=1, keepdims=True)])
         item_priors, group_priors = np.split(priors_from_others(units, weight, component), [seen.count])

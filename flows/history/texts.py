@@ -27,7 +27,7 @@ def stage(warehouse: Warehouse, plant: Plant, choices: Choices) -> pl.DataFrame:
         texts = _without_catch_alls(texts, registered)
     given_names = [*registered, *plant.settings.aliases]
     reading = read_orders(
-        texts.drop("text_id"),
+        texts.drop("text_id", "is_life"),
         keywords=plant.settings.components,
         given_names=given_names,
         earlier=warehouse.frame("reads/reported_names"),
@@ -39,6 +39,9 @@ def stage(warehouse: Warehouse, plant: Plant, choices: Choices) -> pl.DataFrame:
     if choices.reads_texts:
         stated_names = [*given_names, *plant.settings.components]
         read = _as_reported(read, warehouse.frame("reads/reported_components"), stated_names)
+    # A row of a list of lives is a life of its item, by the user's word. Its text says only how that life ended.
+    is_split_off = (_IS_FOUND & pl.col("is_life")).fill_null(False)
+    read = read.with_columns(pl.when(~is_split_off).then(pl.col("component", "component_source")))
     warehouse.publish_frame("internal.part_names", reading.names)
     found = read.filter(_IS_FOUND).select("text_id", "component", "component_source")
     warehouse.publish_frame("internal.found_components", found)

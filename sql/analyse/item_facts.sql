@@ -7,6 +7,24 @@ with lost as (
     group by item_id
 ),
 
+-- The failures of an hour, or of a day without times, in which far more like items failed than chance would have.
+together as (
+    select item_id, count(*) as failures_with_others
+    from (
+        select
+            item_id,
+            count(*) over (partition by class, component, date_trunc('hour', started_at)) as at_once,
+            count(*) over kind * if(has_times, 1, 24)
+                / (date_diff('hour', min(started_at) over (), max(started_at) over ()) + 1) as by_chance
+        from stoppages
+        join items using (item_id)
+        where failed and class is not null
+        window kind as (partition by class, component)
+    )
+    where at_once >= 3 + 4 * by_chance
+    group by item_id
+),
+
 planned as (
     select
         item_id,
@@ -58,6 +76,7 @@ running as (
 select
     items.* exclude (asset_id, in_service, retired, is_added),
     coalesce(lost.failures, 0)::integer as failures,
+    failures_with_others,
     mttr_hours,
     mean_down_hours,
     failure_order_cost,
@@ -89,6 +108,7 @@ select
 from items
 cross join log_end
 left join lost using (item_id)
+left join together using (item_id)
 left join planned using (item_id)
 left join inspected using (item_id)
 left join watched using (item_id)

@@ -16,7 +16,8 @@ select distinct asset, component from work_orders order by asset, component
 -- One row per set of records that are alike in their names and texts. `orders` counts those that stand.
 select
     text_id, asset, component, class, description, cause, failure_mode, kind = 'failure' as is_failure,
-    count(*) filter (outcome = 'record') as orders
+    count(*) filter (outcome = 'record') as orders,
+    bool_or(time_to_failure_hours is not null) as is_life
 from judged_records
 where outcome in ('record', 'set_aside')
 group by text_id, asset, component, class, description, cause, failure_mode, is_failure

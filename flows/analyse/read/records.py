@@ -50,7 +50,6 @@ def read_records(draft: Warehouse, plant: Plant, period: Period) -> Records:
     items = items.with_columns(
         label=label(pl.col("asset"), pl.col("component")),
         like_class=pl.coalesce("class", "asset_class"),
-        is_asset_known_otherwise=pl.col("has_other_orders") | pl.col("asset_key").is_in(_registered(plant)),
     )
     units = draft.frame("analyse/units")
     modes = read_modes(plant.fmea, items, draft)
@@ -114,10 +113,6 @@ def _decided(draft: Warehouse, plant: Plant, period: Period, items: pl.DataFrame
     draft.stage_frame("decided", rows.select("item_id", "decided_on").drop_nulls())
     since = draft.frame("analyse/since_decision", period=str(period))
     return record(Decided, rows.join(since, on="item_id", how="left", maintain_order="left"))
-
-
-def _registered(plant: Plant) -> pl.Series:
-    return lookup.keyed(plant.items)["asset_key"].drop_nulls().implode()
 
 
 def _by_name(items: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:

@@ -75,3 +75,9 @@ def test_device_g_is_replaced_for_the_mode_that_wears():
     true_rate = (10 - 9 * surviving[-1]) / np.trapezoid(surviving, ages)
     assert 1 - true_rate / (10 / 196.008) > 0.8 * 0.2426
     assert advice.saving_share_lower[0] < 0.2426 < advice.saving_share_upper[0]
+
+
+def test_a_late_entry_far_beyond_the_usual_life_is_no_sign_of_wear():
+    hours = [17400, 17496, 6864, 1848, 48, 3144, 4992, 6408, 408]
+    advice = advise(Samples.from_table(hours, entry=[0, 17400, *[0] * 7]), Burden(1, 5))
+    assert advice.wear_chance[0] < 0.1
