@@ -7,7 +7,7 @@ select
     texts.component,
     stated(texts.component, texts.component_source) as stated_component,
     texts.component_source,
-    texts.work_done,
+    coalesce(records.stated_work, texts.work_done) as work_done,
     texts.renews,
     case when records.kind = 'failure' then texts.failure_mode end as failure_mode,
     records.kind as typed_kind,
