@@ -1,8 +1,8 @@
 """The public names of `wearout.analytics`."""
 
+from .advice.plain import advise
 from .forecasts.plain import FailureForecast, forecast_failures
 from .forecasts.stock import stock_for
-from .advice.plain import advise
 from .life.compound import CompetingModes, LimitedPopulation, Mixture
 from .life.compound_fitting import fit_limited_population, fit_mixture, fit_modes
 from .life.fitting import fit

@@ -9,6 +9,7 @@ from ..life.models import LifeModel
 from ..modelling.knowledge import Appraisal, Knowledge
 from ..modelling.process_draws import draw_processes
 from ..modelling.processes import MOST_OVERHAULS
+from ..modelling.repair_effects import Correction
 from ..modelling.stages import Models
 from ..numerics.arrays import BoolArray, FloatArray, IntArray, TextArray, divide, pick, scatter, take
 from ..plant.earlier import Previous
@@ -48,7 +49,9 @@ class Machines:
     model: PowerLaw
     draws: PowerLaw  # only where it may be overhauled
     rate: FloatArray  # of failures, now
-    age_hours: FloatArray
+    age_hours: FloatArray  # since new, or since its last overhaul
+    longest_hours: FloatArray  # the longest interval of which its record can say anything
+    correction: Correction
     is_asked_for: BoolArray  # the settings name the power law
     may_overhaul: BoolArray
     overhauled_at_hours: FloatArray  # inf if it has not been
@@ -190,18 +193,20 @@ def _machines(history: History, models: Models, costs: Costs, practice: Practice
     is_priced = np.where(costs.aims_at_downtime, is_known(costs.preventive_hours), ~costs.ratio_is_assumed)
     is_often_replaced = practice.is_scheduled | (history.facts.planned_stoppages > MOST_OVERHAULS)
     has_settled = (models.choice.trend == "changed") & ~is_overhauled
-    may_overhaul = has_model & is_priced & ~is_often_replaced & ~has_settled
+    may_overhaul = has_model & is_priced & (is_overhauled | ~is_often_replaced) & ~has_settled
     wanted = np.flatnonzero(may_overhaul)
     is_shown = has_model & ~history.items.is_passed_over
-    overhauled_at_hours = processes.end_hours - history.facts.hours_since_replaced
+    correction = models.overhauled.correction
     return Machines(
         model=PowerLaw.unchecked(
             only_where(is_shown, processes.model.shape), only_where(is_shown, processes.model.scale)
         ),
         draws=scatter(draw_processes(processes, wanted), wanted, history.count),
-        rate=only_where(is_shown, processes.figures.rate),
-        age_hours=processes.end_hours,
+        rate=only_where(is_shown, processes.figures.rate * correction.of_rate),
+        age_hours=processes.clocks.age_hours,
+        longest_hours=processes.longest_interval_hours,
+        correction=correction,
         is_asked_for=history.methods.failure_model == "power-law",
         may_overhaul=may_overhaul & is_shown,
-        overhauled_at_hours=np.where(is_overhauled, overhauled_at_hours, np.inf),
+        overhauled_at_hours=np.where(is_overhauled, processes.clocks.overhaul_interval_hours, np.inf),
     )

@@ -83,6 +83,9 @@ class Limits(Result, Generic[Model]):
         return replace(self, estimate=self.estimate.take(items), middle=self.middle.take(items), pairs=pairs)
 
     def table(self) -> Columns:
+        return self.parameters_table()
+
+    def parameters_table(self) -> Columns:
         columns: Columns = {}
         for name, values in self.estimate.parameters.items():
             columns |= with_bounds(name, values, self.parameter(name))
@@ -122,7 +125,7 @@ class Bounds(Limits[Distribution]):
     def table(self) -> Columns:
         mean = with_bounds("mean", self.estimate.mean, self.mean)
         b10 = with_bounds("b10", self.estimate.quantile(B10), self.quantile(B10))
-        return as_columns(super().table() | mean | b10)
+        return as_columns(self.parameters_table() | mean | b10)
 
     def _of_age(self, age: Figure[Distribution]) -> Interval:
         return self.around(age) if self.has_linear_ages else self.around_positive(age)

@@ -1,16 +1,12 @@
 """How likely the lives are under a model, with suspensions, late entry and failures found at inspections."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..numerics.arrays import HUGE, LARGEST_EXPONENT, TINY, FloatArray, divide, only
 from .distribution import Distribution
 from .samples import Samples
-
-if TYPE_CHECKING:
-    from .families.family import Likeliest
 
 MOST_RUN_UP = 1e12  # for one life, so that a sum of them stays a number
 
@@ -77,9 +73,3 @@ def _hazards_around(found: Samples, model: Distribution) -> tuple[FloatArray, Fl
 def _over_expm1(values: FloatArray) -> FloatArray:
     values = np.clip(values, TINY, LARGEST_EXPONENT)
     return divide(values, np.expm1(values))
-
-
-def likeliest(samples: Samples, distribution: str) -> "Likeliest":
-    from .families.registry import family_named  # the families are built on this module
-
-    return family_named(distribution).likeliest(samples)

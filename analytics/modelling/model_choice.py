@@ -33,7 +33,7 @@ class ModelChoice:
 
 
 def choose_models(history: History, trends: Trends, had_trend: BoolArray) -> ModelChoice:
-    trend_p = _allowing_for_many(looked_up(trends.tests.lewis_robinson_p, history.items.unit, np.nan))
+    trend_p = _allowing_for_many(looked_up(trends.deciding_p, history.items.unit, np.nan))
     level = history.methods.trend_level * np.where(had_trend, _HELD_LEVEL, 1)
     trend = _trend(history, trends, is_significant=trend_p < level)
 
@@ -52,11 +52,11 @@ def choose_models(history: History, trends: Trends, had_trend: BoolArray) -> Mod
 
 
 def _trend(history: History, trends: Trends, is_significant: BoolArray) -> TextArray:
-    is_rising = looked_up(trends.tests.lewis_robinson_u > 0, history.items.unit, False)
+    is_rising = looked_up(trends.deciding_u > 0, history.items.unit, False)
     # Failures that thin out under planned replacement are that policy at work, not a change in the lives.
     has_trend = is_significant & (is_rising | (history.lives.replacements == 0))
     is_high_lately = (trends.late_failures > trends.early_failures) & (
-        trends.recent_failures > trends.failures / 4
+        trends.recent_failures > trends.tested_failures / 4
     )
     is_still_rising = is_rising & looked_up(is_high_lately, history.items.unit, False)
     return np.select([has_trend & is_still_rising, has_trend], ["worsening", "changed"], "")

@@ -6,27 +6,28 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..life.samples import Samples
-from ..life.significance import are_too_few, are_too_many
-from ..numerics.arrays import BoolArray, FloatArray, IntArray, scatter
+from ..life.samples import events
+from ..numerics.arrays import BoolArray, FloatArray, IntArray, joined, scatter, sum_by, take
 from ..plant.groups import Groups, looked_up
 from ..plant.history import History
 from ..plant.records import NO_NUMBER
 from ..repairable.mean_cumulative import MeanCumulative, mean_cumulative
-from ..repairable.power_law import PowerLaw, power_law
+from ..repairable.power_law import PowerLaw
 from .model_choice import ModelChoice
+from .overhauls import Clocks, observed_clocks, service_of
 from .pools import NO_POOL, Comparisons
-from .trends import PowerLawFigures, observed_until
+from .trends import PowerLawFigures
 
-MOST_OVERHAULS = 2  # a trend that has outlasted more replacements is not set back by them
+MOST_OVERHAULS = 2  # where more replacements have not set a trend back, another will not
+_BEYOND_CYCLES = 2.0  # an interval may be this many times the longest cycle seen
 
 
 @dataclass(frozen=True)
 class Processes:
     """One value per item; NaN for one without a power law."""
 
-    times: Samples  # of each item's failures
-    end_hours: FloatArray
+    clocks: Clocks
+    observed_hours: FloatArray
     number: IntArray  # the items of a pool share one
     figures: PowerLawFigures
     failures: FloatArray  # behind its model, with those of its pool
@@ -38,17 +39,20 @@ class Processes:
     def model(self) -> PowerLaw:
         return PowerLaw.unchecked(self.figures.shape, self.figures.scale)
 
+    @property
+    def longest_interval_hours(self) -> FloatArray:
+        """Between overhauls, of which its record can say anything."""
+        cycles, item = self.clocks.cycles
+        longest_cycle = events(item, cycles.end_hours, len(self.number)).largest(cycles.end_hours)
+        return np.minimum(self.clocks.end_hours, _BEYOND_CYCLES * longest_cycle)
 
-@dataclass(frozen=True)
-class Overhauled:
-    is_overhauled: BoolArray  # a planned replacement has set its rising process back
-    coming_rate: FloatArray  # of failures, over the next year
 
-
-def fit_processes(history: History, choice: ModelChoice, first_pool: int = 1) -> Processes:
-    times, end_hours = _failure_times_of_items(history)
-    is_process = choice.is_process & (end_hours > 0)
-    comparisons = _compare_classes(history, is_process, first_pool)
+def fit_processes(
+    history: History, choice: ModelChoice, unit_clocks: Clocks, first_pool: int = 1
+) -> Processes:
+    clocks = unit_clocks.for_items(history.items.unit)
+    is_process = choice.is_process & (clocks.end_hours > 0)
+    comparisons = _compare_classes(history, clocks, is_process, first_pool)
 
     # Each pool, and each other item, is one process.
     members = np.flatnonzero(is_process)
@@ -56,11 +60,12 @@ def fit_processes(history: History, choice: ModelChoice, first_pool: int = 1) ->
     _, rows = np.unique(np.where(pool == NO_POOL, members, -pool), return_inverse=True)
     number = np.full(history.count, NO_NUMBER)
     number[members] = rows
-    fitted = power_law(times, end_hours, number)
-    figures = PowerLawFigures.of(fitted, rows, end_hours[members], history.bounds_level)
+    fitted = clocks.fit(number)
+    figures = PowerLawFigures.of(fitted, rows, clocks.age_hours[members], history.bounds_level)
+    observed = observed_clocks(history)
     return Processes(
-        times,
-        end_hours,
+        clocks,
+        looked_up(observed.end_hours - observed.entry_hours, history.items.unit, np.nan),
         number,
         scatter(figures, members, history.count),
         failures=looked_up(fitted.failures, number, np.nan),
@@ -70,54 +75,26 @@ def fit_processes(history: History, choice: ModelChoice, first_pool: int = 1) ->
     )
 
 
-def find_overhauls(
-    history: History, choice: ModelChoice, processes: Processes, was_advised: BoolArray
-) -> Overhauled:
-    """On a whole machine a replacement may have been of one small part, so it must have been advised, or have shown."""
-    model = processes.model
-    times = processes.times
-    since_hours = history.facts.hours_since_replaced
-    replaced_at_hours = processes.end_hours - since_hours
-
-    failures_since = times.sum(times.hours > replaced_at_hours[times.item])
-    expected_if_new = model.expected_failures(since_hours)
-    expected_if_old = since_hours * model.rate(np.maximum(replaced_at_hours, 0.0))
-    is_rare = choice.follows_process & (history.facts.planned_stoppages <= MOST_OVERHAULS)
-    is_possible = (model.shape > 1) & (replaced_at_hours > 0) & ~are_too_many(failures_since, expected_if_new)
-    is_meant = history.items.has_component | was_advised | are_too_few(failures_since, expected_if_old)
-    is_overhauled = is_rare & is_possible & is_meant
-
-    year_hours = history.facts.hours_per_year
-    rate_if_new = (model.expected_failures(since_hours + year_hours) - expected_if_new) / year_hours
-    return Overhauled(is_overhauled, np.where(is_overhauled, rate_if_new, processes.figures.rate))
-
-
-def class_curves(history: History, processes: Processes) -> tuple[Groups, MeanCumulative]:
-    """The mean cumulative function of each component of a class."""
+def class_curves(history: History) -> tuple[Groups, MeanCumulative]:
+    """The mean cumulative function of each component of a class: against age if all its ages are known."""
     items = history.items
-    groups = Groups.of(
-        (processes.end_hours > 0) & items.has_stated_class, items.stated_class, items.component
-    )
-    return groups, mean_cumulative(processes.times, processes.end_hours, groups.of_item, history.bounds_level)
+    clocks = observed_clocks(history).for_items(items.unit)
+    groups = Groups.of((clocks.end_hours > 0) & items.has_stated_class, items.stated_class, items.component)
+    age_hours = looked_up(service_of(history).age_at_start_hours, items.unit, np.nan)
+    members = groups.of_item != NO_NUMBER
+    lacks_an_age = sum_by(groups.of_item[members], np.isnan(age_hours[members]), groups.count) > 0
+    clocks = clocks.shifted(np.where(groups.for_items(lacks_an_age, True), 0.0, age_hours))
+    level = history.bounds_level
+    return groups, mean_cumulative(clocks.times, clocks.end_hours, groups.of_item, level, clocks.entry_hours)
 
 
-def _failure_times_of_items(history: History) -> tuple[Samples, FloatArray]:
-    unit = history.items.unit
-    owners = np.flatnonzero(unit != NO_NUMBER)
-    item_of_unit = np.full(history.units.times.items, NO_NUMBER)
-    item_of_unit[unit[owners]] = owners
-    times = history.units.times.grouped(item_of_unit, history.count)
-    return times, looked_up(observed_until(history.units), unit, np.nan)
-
-
-def _compare_classes(history: History, is_process: BoolArray, first_pool: int) -> Comparisons:
+def _compare_classes(history: History, clocks: Clocks, is_process: BoolArray, first_pool: int) -> Comparisons:
     items = history.items
-    times, end_hours = _failure_times_of_items(history)
     eligible = is_process & (history.methods.pooling != "none") & items.has_stated_class
     groups = Groups.of(eligible, items.stated_class, items.component)
-    groups = groups.only(times.grouped(groups.of_item, groups.count).failures > 1)
+    groups = groups.only(clocks.times.grouped(groups.of_item, groups.count).failures > 1)
 
-    joint = power_law(times, end_hours, groups.of_item)
+    joint = clocks.fit(groups.of_item)
     shape_bounds = joint.bounds(history.bounds_level).shape
     p = np.fmin(joint.equal_shapes.p, joint.equal_rates.p)
     deciders = [p == joint.equal_shapes.p, p == joint.equal_rates.p]
@@ -135,3 +112,29 @@ def _compare_classes(history: History, is_process: BoolArray, first_pool: int) -
         "cramer_von_mises_p": joint.cramer_von_mises.p,
     }
     return Comparisons("process", "class", groups, first_pool, p, history.test_level, figures)
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """One value per stretch of an item's observed hours, with the age that its power law gives it at the start."""
+
+    item: IntArray
+    from_hours: FloatArray
+    to_hours: FloatArray
+    from_age_hours: FloatArray
+
+
+def stretches(processes: Processes) -> Stretches:
+    """Only for the items whose age is not simply the hours observed."""
+    clocks = processes.clocks
+    cycles, item = clocks.cycles
+    rows = events(item, cycles.end_hours, len(processes.number))
+    to_hours = rows.running_sum(rows.hours) - clocks.shift_hours[item]
+    fitted = Stretches(item, to_hours - cycles.end_hours + cycles.entry_hours, to_hours, cycles.entry_hours)
+    # A stretch before the first overhaul that the fit left out is drawn as the end of a usual cycle.
+    early = np.flatnonzero(clocks.shift_hours < 0)
+    early_hours = -clocks.shift_hours[early]
+    early_age = np.maximum(clocks.overhaul_interval_hours[early] - early_hours, 0.0)
+    every = joined([Stretches(early, np.zeros(len(early)), early_hours, early_age), fitted])
+    is_special = (processes.number != NO_NUMBER) & (clocks.is_overhauled | (clocks.entry_hours > 0))
+    return take(every, np.flatnonzero(is_special[every.item]))

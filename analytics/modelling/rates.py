@@ -8,8 +8,9 @@ from ..numerics.arrays import FloatArray
 from ..plant.history import History
 from ..plant.records import first_known, if_positive, only_where
 from .fits import Fits
+from .machine_rates import Overhauled
 from .model_choice import ModelChoice
-from .processes import Overhauled, Processes
+from .processes import Processes
 
 _ZERO_FAILURE_HAZARD = 0.916  # -ln(0.4): with none seen, the upper 60% bound on the failures expected
 _LEAST_UPTIME = 0.01
@@ -46,7 +47,7 @@ def plain_rates(
     lives = history.lives.samples
     lives = lives.where(lives.failed | history.methods.use_suspensions[lives.item])
     exposure_hours = first_known(
-        if_positive(processes.end_hours), if_positive(lives.sum(lives.hours - lives.entry_hours))
+        if_positive(processes.observed_hours), if_positive(lives.sum(lives.hours - lives.entry_hours))
     )
 
     # Observed hours include the item's own repairs, and a policy's rates are per running hour.

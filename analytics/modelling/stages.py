@@ -8,10 +8,12 @@ from ..plant.history import History
 from .doubts import find_doubts
 from .fits import Fits, fit_items
 from .life_models import LifeModels, settle_life_models
+from .machine_rates import Overhauled, find_overhauls
 from .model_choice import ModelChoice, choose_models
+from .overhauls import set_clocks
 from .plant_lives import PlantLives, model_plant_lives
 from .pools import Quantity, pool_like_items
-from .processes import Overhauled, Processes, find_overhauls, fit_processes
+from .processes import Processes, fit_processes
 from .rates import Rates, RepairTimes, plain_rates, repair_times
 from .trends import Trends, find_trends
 
@@ -31,7 +33,8 @@ class Models:
 
 
 def model_plant(history: History, previous: Previous, min_confidence: float) -> Models:
-    trends = find_trends(history.units, history.bounds_level)
+    clocks = set_clocks(history, was_advised=previous.action == "overhaul")
+    trends = find_trends(history, clocks)
     choice = choose_models(history, trends, previous.had_trend)
 
     pooled_lives = pool_like_items(history, Quantity.of_lives(history, choice))
@@ -42,8 +45,8 @@ def model_plant(history: History, previous: Previous, min_confidence: float) -> 
     repairs = fit_items(history, pooled_repairs)
     times = repair_times(history, repairs)
 
-    processes = fit_processes(history, choice, pooled_repairs.next_pool)
-    overhauled = find_overhauls(history, choice, processes, was_advised=previous.action == "overhaul")
+    processes = fit_processes(history, choice, clocks, pooled_repairs.next_pool)
+    overhauled = find_overhauls(history, choice, processes)
     rates = plain_rates(history, choice, processes, overhauled, times)
     doubt = find_doubts(history, trends, choice, lives, processes)
     return Models(trends, choice, plant, lives, repairs, times, processes, overhauled, rates, doubt)

@@ -162,7 +162,7 @@ def cost_plot(
         usual_hours = _Shown(title, model).ages[-1] / 3
         unplanned = run_to_failure(model, discount_rate).rate(burden).item()
     else:
-        model = getattr(life, "model", life).take(np.array([_place(life, item)]))
+        model = _one_process(life, _place(life, item))
         title = type(model).__name__
         policy_at, axis_name = overhaul_at, "Interval between overhauls"
         best = best_overhaul(model, burden, discount_rate)
@@ -199,7 +199,7 @@ def mean_cumulative_plot(
     ax.step(ages, np.r_[0.0, own.failures], where="post", color=_DATA_COLOUR, label="Observed")
     _band(ax, ages, Interval(np.r_[0.0, own.lower], np.r_[0.0, own.upper]), None, _DATA_COLOUR, step="post")
     if process is not None:
-        model = getattr(process, "model", process).take(np.array([group]))
+        model = _one_process(process, group)
         ages = _STEPS[4::5] * own.hours[-1]
         ax.plot(
             np.r_[0.0, ages.ravel()],
@@ -229,6 +229,11 @@ def _one_item(source: LifeModel | Times, item: int | str, level: float) -> _Show
     model = fitted.model.take(place)
     title = _title(fitted.lives, place, type(model).__name__)
     return _Shown(title, model, fitted.bounds(level).take(place), fitted.lives.of_items(place), family_fit)
+
+
+def _one_process(source: Any, place: int) -> Any:
+    """Of a process or of its fit."""
+    return getattr(source, "model", source).take(np.array([place]))
 
 
 def _place(source: object, item: int | str) -> int:

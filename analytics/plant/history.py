@@ -8,6 +8,7 @@ from ..life.models import PerItem
 from ..life.samples import Samples
 from ..numerics.arrays import BoolArray, FloatArray, IntArray, TextArray
 from .records import NO_NUMBER, TimeArray
+from .service import Service
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,7 @@ class FailureTimes:
 
     times: Samples
     end_hours: FloatArray
+    service: Service | None = None  # without it, each was watched from new and never overhauled
 
 
 @dataclass(frozen=True)

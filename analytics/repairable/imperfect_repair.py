@@ -16,13 +16,16 @@ from scipy import special
 from ..life.bounds import Interval, Limits
 from ..life.distribution import Parametric
 from ..life.families import weibull
+from ..life.families.weibull import Weibull
+from ..life.likelihood import hazard_run_up
 from ..life.powers import Exposure
 from ..life.samples import Samples, Times, events, groups_of
-from ..life.significance import Test, chi_square
+from ..life.significance import Test, chi_square, lag_one
 from ..numerics.arrays import (
     ROUNDING,
     FloatArray,
     IntArray,
+    as_floats,
     check_level,
     divide,
     not_negative,
@@ -181,6 +184,18 @@ class ImperfectRepairFit(Result):
         return self.model.expected_failures(hours)
 
     @cached_property
+    def independence(self) -> Test:
+        """Null hypothesis: the model is right, so the hazard run up in one gap says nothing of the next."""
+        lives = self.gaps.lives(self.model.q).among(self.model.is_usable)
+        lives = lives.where(lives.failed)
+        lives = lives.rows(np.argsort(lives.item, kind="stable"))
+        run_up = hazard_run_up(lives, Weibull.unchecked(self.shape, self.scale))
+        ranks = as_floats(
+            np.argsort(lives.with_hours(run_up).order)
+        )  # so that one odd gap cannot hide a drift
+        return chi_square(lives.failures * lag_one(lives, ranks) ** 2, np.ones(lives.items))
+
+    @cached_property
     def virtual_age(self) -> FloatArray:
         """For each system, and not each group: what its last repair left."""
         return figure(self.gaps.virtual_ages(self.model.q)[self._last_row])
@@ -221,6 +236,7 @@ class ImperfectRepairFit(Result):
                 "log_likelihood": self.log_likelihood,
                 "as_good_as_new_p": self.as_good_as_new.p,
                 "as_bad_as_old_p": self.as_bad_as_old.p,
+                "independence_p": self.independence.p,
             }
         )
 

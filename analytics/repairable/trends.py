@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..life.samples import Samples, Times
 from ..life.significance import chi_square, lag_one, normal_p
-from ..numerics.arrays import FloatArray, divide, only
+from ..numerics.arrays import FloatArray, divide, only, sum_by
 from ..numerics.results import Result
 from .histories import Histories
 from .power_law import JointLikelihood
@@ -32,23 +32,39 @@ class Trend(Result):
 
 
 def trend(
-    failure_times: Times, end_hours: ArrayLike | None = None, entry_hours: ArrayLike | None = None
+    failure_times: Times,
+    end_hours: ArrayLike | None = None,
+    entry_hours: ArrayLike | None = None,
+    overhaul_times: Times | None = None,
 ) -> Trend:
     """Test the ages at failure. Each system was watched from `entry_hours` to `end_hours`.
 
-    By default that is from new to its last failure.
+    By default that is from new to its last failure. With overhauls, the trend is that within the cycles between them.
     """
-    histories = Histories.of(failure_times, end_hours, entry_hours)
-    times = histories.times
-    has_two = times.failures > 1
-    laplace_u = only(has_two, _laplace(histories.inner, histories.entry_hours, histories.end_hours))
-    ratios = histories.log_ratios
+    whole = Histories.of(failure_times, end_hours, entry_hours)
+    count = whole.times.items
+    cycles, system = whole.cycles(overhaul_times)
+
+    def together(scores: FloatArray, terms: FloatArray) -> FloatArray:
+        """The cycles' normal scores as one for each system, each weighed by the terms in its sum."""
+        terms = np.where(np.isnan(scores), 0.0, terms)
+        return divide(
+            sum_by(system, np.nan_to_num(scores) * np.sqrt(terms), count),
+            np.sqrt(sum_by(system, terms, count)),
+        )
+
+    has_two = whole.times.failures > 1
+    laplace = _laplace(cycles.inner, cycles.entry_hours, cycles.end_hours)
+    laplace_u = only(has_two, together(laplace, cycles.inner.failures))
+    ratios = cycles.log_ratios.grouped(system, count)
     handbook = chi_square(only(has_two, 2 * ratios.sum(ratios.hours)), 2 * ratios.failures, two_sided=True)
-    model = JointLikelihood.of(histories, np.arange(times.items), times.items).likeliest
+    model = JointLikelihood.of(cycles, system, count).likeliest
 
     # The part gaps at both ends are left out: beside very regular failures they would pass for a trend.
+    times = cycles.times
     gaps = times.with_hours(times.hours - times.previous(times.hours)).where(times.place > 0)
-    lewis_robinson_u = _lewis_robinson(times, gaps)
+    lewis_robinson_u = together(_lewis_robinson(times, gaps), times.failures - 2)
+    gaps = gaps.grouped(system, count)
     lag1_r = only(gaps.failures > 3, lag_one(gaps, gaps.hours))
     return Trend(
         laplace_u=laplace_u,
@@ -61,7 +77,7 @@ def trend(
         mil_hdbk_p=handbook.p,
         lag1_r=lag1_r,
         lag1_p=_lag_one_p(gaps, lag1_r),
-    ).named(times.names)
+    ).named(whole.times.names)
 
 
 def _laplace(times: Samples, start_hours: FloatArray, end_hours: FloatArray) -> FloatArray:

@@ -24,6 +24,7 @@ from .write.advice import advice_tables
 from .write.allocation import allocation_tables
 from .write.models import model_tables
 from .write.outcomes import curve_tables, policy_tables, worksheet_tables
+from .write.patterns import pattern_tables
 from .write.systems import system_tables
 
 _FROM_THE_RESULTS = ("internal.totals", "internal.failure_curves", "internal.outlooks", "internal.periods")
@@ -69,6 +70,7 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
         **advice_tables(records, models, advised, found.signs, missions, Wording("en", settings.currency)),
         **policy_tables(records, models, advised),
         **curve_tables(records, models, advised),
+        **pattern_tables(records, models, advised),
         **worksheet_tables(records, models, advised, settings.analysis),
         **forecast_tables(records, models, advised, found.log.arrays),
         **system_tables(records, missions),

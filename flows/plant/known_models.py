@@ -7,7 +7,7 @@ import polars as pl
 from ...analytics.life.families import PARAMETERS
 from . import lookup
 from .register_files import refuse_first
-from .registers import HOURS_IN
+from .registers import HOURS_IN, KNOWN_SHAPE
 
 _LONGEST_LOG_HOURS = 25  # eight million years
 
@@ -63,6 +63,7 @@ def in_hours(models: pl.DataFrame, warn: Callable[[str], None]) -> pl.DataFrame:
         )
     return models.with_columns(
         pl.col("scale", "location") * hours,
+        family.replace(KNOWN_SHAPE, "weibull"),  # without a scale
         mu=pl.when(is_lognormal).then(pl.col("mu") + hours.log()).otherwise(pl.col("mu") * hours),
         sigma=pl.when(is_lognormal).then("sigma").otherwise(pl.col("sigma") * hours),
     ).drop("mean", "time_unit")
@@ -78,4 +79,5 @@ def _families() -> tuple[dict[str, list[str]], dict[str, str]]:
     shifted = {
         name_of[each.unshifted]: name for name, each in REGISTRY.items() if isinstance(each, ShiftedFamily)
     }
-    return {name: family.parameter_names for name, family in REGISTRY.items()}, shifted
+    needs = {name: family.parameter_names for name, family in REGISTRY.items()}
+    return needs | {KNOWN_SHAPE: ["shape"]}, shifted

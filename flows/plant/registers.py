@@ -30,6 +30,7 @@ from .settings import analysis
 
 HOURS_IN = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.0, "years": 8760.0}
 METER_UNITS = ("hours", "km", "miles", "cycles")
+KNOWN_SHAPE = "weibayes"  # in models.csv: a Weibull whose scale is to come from the log
 _FAMILY_SPELLINGS = {
     "weibull2": "weibull",
     "weibull2p": "weibull",
@@ -104,7 +105,7 @@ MODELS = Register(
         "asset": NAME,
         "component": NAME,
         "quantity": choice(("ttf", "ttr")),
-        "distribution": choice(get_args(analysis.Family), **_FAMILY_SPELLINGS),
+        "distribution": choice((*get_args(analysis.Family), KNOWN_SHAPE), **_FAMILY_SPELLINGS),
         "shape": number("a number from 0.05 to 1000", NUMBER.is_between(0.05, 1000), is_small=True),
         "scale": POSITIVE,
         "location": ANY_NUMBER,

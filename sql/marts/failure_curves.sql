@@ -1,5 +1,5 @@
 -- One row per point of a critical unit's cumulative failures: its start, at most about 150 failures, and its end.
--- sources: failure_times, internal.item_results, items, observed_assets, recommendations, units
+-- sources: failure_times, internal.item_results, internal.process_stretches, items, observed_assets, recommendations, units
 -- variables: period
 with first_critical as (
     select asset, component, process_shape, process_scale
@@ -34,5 +34,21 @@ points as (
     select * replace (unnest([0, end_hours]) as hours, unnest([0, total]) as failures) from counted where failures = total
 )
 
-select asset, component, hours, failures, (hours / process_scale) ** process_shape as expected
+select
+    asset, component, hours, failures,
+    coalesce(
+        -- After a late entry or an overhaul, its age is not the hours observed.
+        (
+            select sum(
+                ((from_age_hours + greatest(least(hours, to_hours) - from_hours, 0)) / process_scale) ** process_shape
+                - (from_age_hours / process_scale) ** process_shape
+            )
+            from internal.process_stretches as stretches
+            where period = getvariable('period')
+                and stretches.asset = points.asset
+                and stretches.component is not distinct from points.component
+                and from_hours <= hours + 1e-6
+        ),
+        (hours / process_scale) ** process_shape
+    ) as expected
 from points

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from ....analytics.advice.due_dates import Calendar
+from ....analytics.modelling.known_shapes import with_fitted_scales
 from ....analytics.plant.earlier import Decided, Previous
 from ....analytics.plant.history import Facts, FailureTimes, History, Items, Lives, Methods
 from ....analytics.plant.register import Demands, FailureModes, Prices, Register
@@ -16,6 +17,7 @@ from ...warehouse import Warehouse
 from ..batches import floats, lives_of, marks, record, samples
 from .diagram import Diagram
 from .modes import read_modes
+from .service import read_service
 from .settings import known_models, with_settings
 
 _NAMES = ["asset", "component"]
@@ -89,17 +91,20 @@ def _history(draft: Warehouse, plant: Plant, items: pl.DataFrame, units: pl.Data
         like_class=_number("like_class"),
         unit=_by_name(items, units)["unit_id"],
     )
-    lives = draft.frame("analyse/lives")
+    which = record(Items, numbers)
+    rows = draft.frame("analyse/lives")
+    lives = lives_of(rows, items.height)
+    repairs = samples(draft.frame("analyse/repairs"), items.height)
     failure_times = samples(draft.frame("analyse/failure_times"), units.height)
     return History(
-        items=record(Items, numbers),
+        items=which,
         facts=record(Facts, items),
         methods=record(Methods, items),
-        lives=Lives(lives_of(lives, items.height), marks(lives["is_replaced"])),
-        repairs=samples(draft.frame("analyse/repairs"), items.height),
-        units=FailureTimes(failure_times, floats(units["end_hours"])),
-        known_lives=known_models(items, plant, "ttf"),
-        known_repairs=known_models(items, plant, "ttr"),
+        lives=Lives(lives, marks(rows["is_replaced"])),
+        repairs=repairs,
+        units=FailureTimes(failure_times, floats(units["end_hours"]), read_service(draft, units.height)),
+        known_lives=with_fitted_scales(known_models(items, plant, "ttf"), lives, which),
+        known_repairs=with_fitted_scales(known_models(items, plant, "ttr"), repairs, which),
         test_level=plant.settings.analysis.test_level,
         bounds_level=plant.settings.analysis.bounds_level,
     )

@@ -33,7 +33,7 @@ def model_tables(records: Records, models: Models) -> Tables:
         "pool_members": [_pool_members(names, each) for each in comparisons],
         "fits": [*_fits(names, models.lives.fits, level), *_fits(names, models.repairs, level)],
         "life_models": [_life_models(names, models)],
-        "mean_cumulative": [_mean_cumulative(records, models)],
+        "mean_cumulative": [_mean_cumulative(records)],
     }
 
 
@@ -42,7 +42,9 @@ def _trends(records: Records, models: Models) -> pl.DataFrame:
     return with_arrays(
         records.names.units,
         failures=trends.failures,
-        observed_hours=records.history.units.end_hours,
+        observed_hours=trends.observed_hours,
+        entry_hours=trends.entry_hours,
+        overhauls=trends.overhauls,
         **vars(trends.tests) | vars(trends.power_law),
     )
 
@@ -132,7 +134,7 @@ def _known(samples: pl.DataFrame, fits: Fits) -> Iterator[pl.DataFrame]:
         )
 
 
-def _mean_cumulative(records: Records, models: Models) -> pl.DataFrame:
-    groups, curves = class_curves(records.history, models.processes)
+def _mean_cumulative(records: Records) -> pl.DataFrame:
+    groups, curves = class_curves(records.history)
     curves = take(curves, np.flatnonzero(thinned(curves.group, _MOST_CURVE_POINTS)))
     return with_arrays(_group_names(records.names, groups)[curves.group], **vars(curves))

@@ -1,0 +1,130 @@
+"""Machines through a run: overhauls in the fit, late entry, and how much a repair restores."""
+
+from datetime import datetime, timedelta
+
+import numpy as np
+import pytest
+
+from benchmarks.calibration import draw_repairs
+from support import PlantFolder
+from wearout.analytics import Burden, Kijima1, best_overhaul, imperfect_repair, power_law
+
+CYCLE_HOURS = 6000
+IMPERFECT = Kijima1(4.0, 1500.0, 0.08)
+
+
+def rising(seed, hours=CYCLE_HOURS):
+    """Ages at failure of a power law of shape 2.5 and scale 2000."""
+    random = np.random.default_rng(seed)
+    ages = 2000 * np.cumsum(random.standard_exponential(200)) ** 0.4
+    return ages[ages < hours].round(1)
+
+
+OVERHAULED = np.concatenate([CYCLE_HOURS * cycle + rising(cycle) for cycle in range(4)])
+OVERHAULS = [CYCLE_HOURS * cycle for cycle in (1, 2, 3)]
+UNMOVED = rising(7, 12_000)
+REPAIRED = draw_repairs(IMPERFECT, items=1, failures=80).hours.round(1)
+
+
+def ages(asset, failures, end, replacements=(), entry=""):
+    events = [
+        *((age, "failure") for age in failures),
+        *((age, "replacement") for age in replacements),
+        (end, "end"),
+    ]
+    return "".join(f"{asset},{age},{event},{entry}\n" for age, event in events)
+
+
+@pytest.fixture(scope="module")
+def machines(tmp_path_factory):
+    plant = PlantFolder(tmp_path_factory.mktemp("machines"))
+    plant.settings("[policy]\npreventive_cost = 3000\nfailure_cost = 1000")
+    plant.write("items.csv", "asset,class\n" + "".join(f"Truck {number},Truck\n" for number in range(4)))
+    steady = np.arange(500, 10_000, 1000)
+    plant.analyse(
+        "asset,age_hours,event,entry_hours\n"
+        + ages("Overhauled", OVERHAULED, 4 * CYCLE_HOURS, OVERHAULS)
+        + ages("Unmoved", UNMOVED, 12_000, [7000])
+        + ages("Repaired", REPAIRED, REPAIRED[-1])
+        + ages("Old", UNMOVED[UNMOVED > 6000], 12_000, entry=6000)
+        + "".join(ages(f"Truck {number}", steady + number, 10_000) for number in (0, 1))
+        + "".join(ages(f"Truck {number}", steady[5:] + number, 10_000, entry=5000) for number in (2, 3))
+    )
+    return plant
+
+
+def row(plant, table, asset):
+    [found] = plant.dicts(f"from {table} where asset = '{asset}'")
+    return found
+
+
+def test_overhauls_are_in_the_fit_and_are_weighed_against_the_best_interval(machines):
+    fitted = row(machines, "trends", "Overhauled")
+    shape = 1 / np.log(CYCLE_HOURS / (OVERHAULED % CYCLE_HOURS)).mean()
+    assert (fitted["overhauls"], fitted["shape"]) == (3, pytest.approx(shape))
+    advice = row(machines, "recommendations", "Overhauled")
+    assert (advice["action"], advice["interval_hours"]) == ("overhaul", pytest.approx(2000 * 2**0.4, rel=0.2))
+    today = (3000 + 1000 * len(OVERHAULED) / 4) / CYCLE_HOURS
+    assert advice["cost_rate_before"] == pytest.approx(today, rel=0.05)
+    drawn = machines.one("select max(expected) from internal.failure_curves where asset = 'Overhauled'")
+    assert drawn == pytest.approx(len(OVERHAULED))
+
+
+def test_a_replacement_that_did_not_set_it_back_is_left_out(machines):
+    fitted = row(machines, "trends", "Unmoved")
+    assert (fitted["overhauls"], fitted["shape"]) == (
+        0,
+        pytest.approx(len(UNMOVED) / np.log(12_000 / UNMOVED).sum()),
+    )
+
+
+def test_a_machine_counts_from_its_entry(machines):
+    fitted = row(machines, "trends", "Old")
+    assert (fitted["entry_hours"], fitted["observed_hours"]) == (6000, 6000)
+    assert fitted["shape_lower"] < 2.5 < fitted["shape_upper"] < 4
+    assert machines.one("select max(failures) from mean_cumulative") == pytest.approx(10)
+
+
+def test_imperfect_repair_is_used_only_where_the_failures_show_it(machines):
+    assert machines.column("select asset from repair_effects where used") == ["Repaired"]
+    assert row(machines, "repair_effects", "Unmoved")["as_bad_as_old_p"] > 0.05
+    effect = row(machines, "repair_effects", "Repaired")
+    assert effect["repair"] == "imperfect"
+    assert effect["q_lower"] < 0.08 < effect["q_upper"]
+    burden = Burden(3000, 1000)
+    by_kijima = float(best_overhaul(imperfect_repair(REPAIRED), burden).interval_hours)
+    assert by_kijima != pytest.approx(
+        float(best_overhaul(power_law(REPAIRED), burden).interval_hours), rel=0.1
+    )
+    interval = machines.one(
+        "select interval_hours from policies where asset = 'Repaired' and policy = 'overhaul'"
+    )
+    assert interval == pytest.approx(by_kijima, rel=0.1)
+
+
+def test_a_dated_log_with_overhauls_in_words_and_with_dates_of_service(plant):
+    start = datetime(2021, 1, 1)
+
+    def orders(asset, hours, kind="failure", text="tripped"):
+        return "".join(f"{asset},{kind},{start + timedelta(hours=float(at)):%F %T},{text}\n" for at in hours)
+
+    late = 2500  # the log begins at this age of a cycle
+    end = 4 * CYCLE_HOURS - late
+    old = 8000 * (np.arange(1, 60) ** 0.4)
+    old = old[(old > 17_544) & (old < 17_544 + end)] - 17_544
+    plant.write("items.csv", "asset,in_service,original_part\nOld,2019-01-01,yes\nRenewed,2019-01-01,")
+    plant.analyse(
+        "asset,type,start,description\n"
+        + orders("Mill", OVERHAULED[late < OVERHAULED] - late)
+        + orders("Mill", np.subtract(OVERHAULS, late), "preventive", "Overhauled")
+        + orders("Old", old)
+        + orders("Renewed", old)
+    )
+    mill = row(plant, "trends", "Mill")
+    in_whole_cycles = OVERHAULED[OVERHAULED > CYCLE_HOURS] % CYCLE_HOURS
+    assert mill["overhauls"] == 3
+    assert mill["shape"] == pytest.approx(1 / np.log(CYCLE_HOURS / in_whole_cycles).mean(), rel=0.1)
+    assert mill["failures"] == (late < OVERHAULED).sum()
+    assert row(plant, "trends", "Old")["entry_hours"] == pytest.approx(17_544, rel=0.03)
+    assert row(plant, "trends", "Old")["shape"] == pytest.approx(2.5, rel=0.15)
+    assert row(plant, "trends", "Renewed")["entry_hours"] == 0
