@@ -22,6 +22,7 @@ from .samples import Samples, Times, batch
 
 DISTRIBUTIONS = DEFAULT_NAMES
 METHODS = ("mle", "rank-regression-x", "rank-regression-y")
+_LEVEL_SHARES = 1e-4  # plotting positions this close together are the same
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,12 @@ def fit(samples: Times, distribution: str, method: str = "mle", plotting_positio
     if method == "mle":
         model, peak = family.likeliest(lives, plotting_positions)
     else:
-        model = family.regress(plot_points(lives, plotting_positions), on_x=method == "rank-regression-x")
+        points = plot_points(lives, plotting_positions)
+        if parameters > 1 and lives.has_intervals.any():
+            # Turnbull's curve may give all the failures one position, and no line goes through that.
+            is_level = lives.has_intervals & (points.failures.spread(points.share) < _LEVEL_SHARES)
+            points = plot_points(lives.among(~is_level), plotting_positions)
+        model = family.regress(points, on_x=method == "rank-regression-x")
         peak = None
 
     is_fitted = model.is_usable
