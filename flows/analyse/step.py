@@ -28,6 +28,13 @@ from .write.patterns import pattern_tables
 from .write.systems import system_tables
 
 _FROM_THE_RESULTS = ("internal.totals", "internal.failure_curves", "internal.outlooks", "internal.periods")
+_FOR_PAGE_ONE = (
+    "internal.job_terms",
+    "internal.agenda",
+    "internal.cost_questions",
+    "internal.loss_shares",
+    "internal.headlines",
+)
 
 
 def analyse(folder: Path, period: str) -> None:
@@ -41,7 +48,7 @@ def analyse(folder: Path, period: str) -> None:
         _store(draft, {"pareto": [ranked_losses(losses)]}, period)
         _store(draft, _results(draft, plant, month), period)
         draft.run("writes/add_logs_to_inputs")
-        build(draft, *_FROM_THE_RESULTS, period=period)
+        build(draft, *_FROM_THE_RESULTS, *_FOR_PAGE_ONE, period=period)
 
 
 def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
