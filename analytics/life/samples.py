@@ -212,7 +212,12 @@ class Samples(Result):
 
     def where(self, keep: BoolArray) -> "Samples":
         """The same items with only the times marked in `keep`."""
-        return self if keep.all() else self.rows(keep)
+        if keep.all():
+            return self
+        kept = self.rows(np.flatnonzero(keep))
+        if vars(self).get("_is_ordered"):
+            vars(kept)["_is_ordered"] = True  # which spares it the check
+        return kept
 
     def among(self, items: BoolArray) -> "Samples":
         """The same items, with times only for those marked."""
@@ -256,12 +261,16 @@ class Samples(Result):
         return np.argsort((self.item.astype(np.int64) * len(rank) + rank) * 2 + ~self.failed, kind="stable")
 
     @cached_property
-    def ordered(self) -> "Samples":
-        """In that order."""
+    def _is_ordered(self) -> bool:
         item_steps = np.diff(self.item)
         time_steps = np.diff(self.hours)
         in_order = (time_steps > 0) | ((time_steps == 0) & (self.failed[:-1] >= self.failed[1:]))
-        return self if np.all((item_steps > 0) | ((item_steps == 0) & in_order)) else self.rows(self.order)
+        return bool(np.all((item_steps > 0) | ((item_steps == 0) & in_order)))
+
+    @property
+    def ordered(self) -> "Samples":
+        """In that order."""
+        return self if self._is_ordered else self.remembered("sorted", lambda: self.rows(self.order))
 
     # The rest needs each item's times to stand together, with the items in order.
 

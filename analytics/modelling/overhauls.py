@@ -69,6 +69,8 @@ class Clocks:
 
     def shifted(self, hours: FloatArray) -> "Clocks":
         """What then stands at or before zero is left out."""
+        if not hours.any():
+            return self
 
         def moved(rows: Samples) -> Samples:
             later = rows.with_hours(rows.hours + hours[rows.item])

@@ -93,7 +93,12 @@ class Histories:
         entries = np.clip(self.entry_hours[system] - starts.hours, 0.0, ends)
 
         times = self.times
-        cycle = starts.rows_until(times.item, np.maximum(np.nextafter(times.hours, 0), 0.0)) - 1
+        cycle = np.flatnonzero(starts.place == 0)[times.item]
+        rows = np.flatnonzero(
+            starts.counts[times.item] > 1
+        )  # only those of an overhauled system need a search
+        just_before = np.nextafter(times.hours[rows], 0)
+        cycle[rows] = starts.rows_until(times.item[rows], just_before) - 1
         return Histories(events(cycle, times.hours - starts.hours[cycle], len(system)), ends, entries), system
 
 
