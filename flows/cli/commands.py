@@ -1,5 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that `--help` and `sql` start quickly."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -11,6 +13,8 @@ from cyclopts import App, CycloptsError, Parameter
 from .. import saved_queries
 from ..errors import BlockedError, InputError
 from . import terminal
+
+_OBJECTS_BETWEEN_SWEEPS = 1_000_000
 
 
 def _version() -> str:
@@ -215,8 +219,16 @@ def schedule(*, plant: PlantFolders = (Path(),)) -> None:
         serving.serve_plants(plant, terminal.say)
 
 
+def _collect_garbage_rarely() -> None:
+    """A command's many small objects live until it ends. Sweeping them would take a tenth of a small run."""
+    gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
+    atexit.register(gc.freeze)  # which spares the last sweep
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit 0 on success, 2 for what the user must fix, 1 for anything else."""
+    if arguments is None:  # this process is the command, and no other program's
+        _collect_garbage_rarely()
     terminal.tolerate_any_text()
     try:
         app(arguments, exit_on_error=False)
