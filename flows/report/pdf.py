@@ -12,7 +12,8 @@ from .. import progress
 from .styles import Font, fonts_for, style_sheet
 
 # Where page one runs over, its reasons wait for the action plan.
-_BRIEF_PAGE_ONE = "\nbody > .advice .reason { display: none }"
+_BRIEF_PAGE_ONE = "body > .advice .reason { display: none }"
+_CONTENTS = re.compile(r'<\w+ [^<>]*\bid="contents"')  # where page one ends
 _MOST_MISSING_SHOWN = 20
 
 
@@ -37,17 +38,22 @@ def _laid_out(html: str, own_css: str) -> Any:
     from weasyprint.text.fonts import FontConfiguration
 
     fonts = fonts_for(html)
-    css = style_sheet(fonts, _address, own_css)
     fetcher = _fetcher(fonts)
     configuration = FontConfiguration()
-    for shortening in ("", _BRIEF_PAGE_ONE):
-        style = weasyprint.CSS(string=css + shortening, font_config=configuration, url_fetcher=fetcher)
-        document = weasyprint.HTML(string=html, url_fetcher=fetcher).render(
-            stylesheets=[style], font_config=configuration
+
+    def parsed(css: str) -> Any:
+        return weasyprint.CSS(string=css, font_config=configuration, url_fetcher=fetcher)
+
+    def pages_of(text: str, styles: list[Any]) -> Any:
+        return weasyprint.HTML(string=text, url_fetcher=fetcher).render(
+            stylesheets=styles, font_config=configuration
         )
-        if not any("contents" in page.anchors for page in document.pages[2:]):
-            break
-    return document
+
+    styles = [parsed(style_sheet(fonts, _address, own_css))]
+    # Page one is tried alone, which is much quicker than laying the whole report out twice.
+    if (contents := _CONTENTS.search(html)) and len(pages_of(html[: contents.start()], styles).pages) > 1:
+        styles.append(parsed(_BRIEF_PAGE_ONE))
+    return pages_of(html, styles)
 
 
 def _address(font: Font) -> str:

@@ -16,9 +16,9 @@ _ALWAYS_SHEETS = ("recommendations",)
 # The figures and the lists to check. They get room before the tables that hold the working.
 _FOR_PEOPLE = (
     *("opportunities", "follow_ups", "forecasts", "spares", "pareto"),
-    *("loads", "refused_files", "set_aside", "findings", "assets", "classes", "parts"),
+    *("loads", "refused_files", "set_aside", "findings", "readings", "assets", "classes", "parts"),
 )
-_MOST_CELLS = 1_500_000  # about 12 MB, which can still be sent by e-mail
+_MOST_CELLS = 1_500_000  # 8 to 12 MB, which can still be sent by e-mail
 # What the first version left out, as it still does for the plants that began with it.
 _LONG_HISTORY = ("work_orders", "failures", "lifetimes")
 _MOST_HISTORY_ROWS = 200_000

@@ -1,7 +1,8 @@
 """Frames to a typed, formatted workbook.
 
-XlsxWriter makes the workbook with its styles and headers. It would take minutes over the millions of cells of a
-large plant, so the rows are made by column and put into its sheets. Text is only ever a string, never a formula.
+XlsxWriter makes the workbook with its styles and headers. Its own rows take ten times as long as ours, and a
+large plant has a million cells or more. So the rows are made by column and put into its sheets.
+Text is only ever a string, never a formula.
 """
 
 import io

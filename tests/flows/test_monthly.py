@@ -5,6 +5,7 @@ Prefect takes over the logging of a process that imports it, so it runs only in 
 
 import json
 import os
+import re
 import signal
 import socket
 import sqlite3
@@ -26,16 +27,23 @@ from support import WEAROUT, PlantFolder, Result, free_port
 LOG = log("2025-03")
 # Runs each line of its input as Python, and prints the value. One import of Prefect then serves many tests.
 _DRIVER = """
-import json, os, sys, time
+import gc, json, os, sys, time
+gc.disable()
 from pathlib import Path
 from support import wearout
 from wearout.flows import monthly, serving
-from wearout.flows.operate import prefect_server
+from wearout.flows.operate import credentials, prefect_server
 from prefect.settings import get_current_settings, temporary_settings
 
 def command(settings, *arguments):
     with temporary_settings(settings):
         return vars(wearout(*arguments))
+
+def through_a_secret(settings, password):
+    from prefect.blocks.system import Secret
+    with temporary_settings(settings):
+        Secret(value=password).save("smtp")
+        return credentials.password(credentials.Email(password_secret="smtp"))
 
 def schedule_on(clock, folder):
     import tzlocal
@@ -205,6 +213,11 @@ def test_a_mistake_fails_the_flows_and_still_has_no_traceback(driver, server, pl
     assert named == [("wearout-ingest", "Failed"), ("wearout-monthly", "Failed")]
 
 
+def test_the_mail_password_can_come_from_a_secret_block(driver, server):
+    settings = {"PREFECT_API_URL": server.environment["PREFECT_API_URL"]}
+    assert driver.value(f"through_a_secret({settings!r}, 'correct horse')") == "correct horse"
+
+
 def test_the_job_is_finished_without_a_temporary_server_that_cannot_start(driver, tmp_path):
     plant = with_log(tmp_path)
 
@@ -328,7 +341,7 @@ def test_a_plant_that_fails_does_not_stop_the_rest(tmp_path):
         ["north", "failed"],
         ["south", "2025-03", "succeeded", "1", "3", "0.995968"],
     ]
-    assert "north: log.csv: " in result.err
+    assert re.search(r"north: log.csv.* milk \| eggs", result.err, re.DOTALL)
     assert good.pages("2025-03")
 
 
