@@ -35,26 +35,30 @@ def find_causes(seen: Observations) -> Causes:
     rows = np.flatnonzero(lives.failed & (lives.mode != ""))
     family = numbered(seen.group, np.where(seen.group == NO_NUMBER, np.arange(seen.count), 0))
     component = seen.component[lives.item[rows]]
-    score, is_telling = _lateness(lives.rows(rows), family, component, numbered(component, lives.mode[rows]))
+    names = sorted(set(lives.mode[rows].tolist()))  # far quicker than sorting every life's text
+    mode = component * len(names) + np.searchsorted(names, lives.mode[rows])
+    failures = Samples(family[lives.item[rows]], lives.hours[rows], lives.failed[rows], seen.count)
+    score, is_telling = _lateness(failures, component, mode)
     by_wear[rows] = is_telling & (score >= _LATE_SCORE)
     by_accident[rows] = is_telling & (score < _LATE_SCORE)
     return Causes(by_wear, by_accident, _log_chance(lives, family, by_wear, by_accident))
 
 
-def _lateness(
-    failures: Samples, family: IntArray, component: IntArray, mode: IntArray
-) -> tuple[FloatArray, BoolArray]:
-    """For each failure, Wilcoxon's score of its mode, and whether any mode of its component is clearly late."""
-    together = failures.grouped(family, len(family))
+def _lateness(failures: Samples, component: IntArray, mode: IntArray) -> tuple[FloatArray, BoolArray]:
+    """For each failure, Wilcoxon's score of its mode, and whether any mode of its component is clearly late.
+
+    Ages are ranked within each of the samples, so that items with unlike lives are not compared.
+    """
+    ordered = failures.rows(failures.order)
+    last_of_ties = ordered.last_of_ties
+    first_of_ties = np.searchsorted(last_of_ties, last_of_ties)
     rank = np.empty(len(mode))
-    ordered = together.ordered
-    first_of_ties = np.searchsorted(ordered.last_of_ties, ordered.last_of_ties)
-    rank[together.order] = (ordered.place[first_of_ties] + ordered.place[ordered.last_of_ties]) / 2
-    size = together.counts[together.item]
+    rank[failures.order] = (ordered.place[first_of_ties] + ordered.place[last_of_ties]) / 2
+    size = failures.counts[failures.item]
     centred = (rank + 0.5) / size - 0.5
 
-    others_share = 1 - total_within(numbered(together.item, mode), np.ones(len(mode))) / size
-    variance = total_within(mode, others_share * (size + 1) / size / 12)
+    _, cell, alike = np.unique(mode * failures.items + failures.item, return_inverse=True, return_counts=True)
+    variance = total_within(mode, (1 - alike[cell] / size) * (size + 1) / size / 12)
     score = np.nan_to_num(divide(total_within(mode, centred), np.sqrt(variance)))
     modes = total_within(component, 1 / total_within(mode, np.ones(len(mode))))
     is_clearly_late = special.ndtr(-score) * modes < _LEVEL

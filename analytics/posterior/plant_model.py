@@ -66,7 +66,9 @@ class _Learnt:
 
 def model_lives(seen: Observations) -> Posterior:
     """There must be an item that has run for some time."""
-    plant = Plant(seen, find_causes(seen), ScalePrior.learn(seen))
+    causes = find_causes(seen)
+    seen = replace(seen, lives=replace(seen.lives, mode=None))  # the texts would be copied for every batch
+    plant = Plant(seen, causes, ScalePrior.learn(seen))
     habits = _find_habits(plant)
     alone = weigh_alone(plant, np.arange(seen.count), habits)
     priors = priors_from_others(alone.evidence, seen.teaching_weight, seen.component)

@@ -1,5 +1,9 @@
 """The analyse step: the history up to a period's end, through the analytics, into that period's result tables."""
 
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from importlib.metadata import version
 from pathlib import Path
 
@@ -70,19 +74,27 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
     missions = run_missions(
         models, advised, settings.systems.mission_hours, settings.systems.without_failures
     )
-    return {
-        "inputs": [plant.fingerprints()],
-        **found.tables,
-        **model_tables(records, models),
-        **advice_tables(records, models, advised, found.signs, missions, Wording("en", settings.currency)),
-        **policy_tables(records, models, advised),
-        **curve_tables(records, models, advised),
-        **pattern_tables(records, models, advised),
-        **worksheet_tables(records, models, advised, settings.analysis),
-        **forecast_tables(records, models, advised, found.log.arrays),
-        **system_tables(records, missions),
-        **allocation_tables(plant, records, advised.situation.costs, missions),
-    }
+    english = Wording("en", settings.currency)
+    return _side_by_side(
+        lambda: {"inputs": [plant.fingerprints()], **found.tables},
+        lambda: model_tables(records, models),
+        lambda: advice_tables(records, models, advised, found.signs, missions, english),
+        lambda: policy_tables(records, models, advised),
+        lambda: curve_tables(records, models, advised),
+        lambda: pattern_tables(records, models, advised),
+        lambda: worksheet_tables(records, models, advised, settings.analysis),
+        lambda: forecast_tables(records, models, advised, found.log.arrays),
+        lambda: system_tables(records, missions),
+        lambda: allocation_tables(plant, records, advised.situation.costs, missions),
+    )
+
+
+def _side_by_side(*writers: Callable[[], Tables]) -> Tables:
+    """None needs another's result, and numpy lets go of the interpreter, so they use every core."""
+    context = copy_context()  # so that their warnings reach the run's log
+    with ThreadPoolExecutor(os.cpu_count()) as threads:
+        parts = threads.map(lambda write: context.copy().run(write), writers)
+        return {table: rows for part in parts for table, rows in part.items()}
 
 
 def _stage_history(draft: Warehouse, plant: Plant, period: Period) -> None:

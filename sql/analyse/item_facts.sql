@@ -7,21 +7,30 @@ with lost as (
     group by item_id
 ),
 
--- The failures of an hour, or of a day without times, in which far more like items failed than chance would have.
+-- The hours, or days without times, in which three or more like items failed.
+crowded_hours as (
+    select class, component, count(*) as at_once, bool_and(has_times) as has_times, list(item_id) as item_ids
+    from stoppages
+    join items using (item_id)
+    where failed and class is not null
+    group by class, component, date_trunc('hour', started_at)
+    having count(*) >= 3
+),
+
+kinds as (
+    select class, component, sum(failures) as failures from lost join items using (item_id) group by class, component
+),
+
+-- The failures of those hours in which far more failed than chance would have.
 together as (
     select item_id, count(*) as failures_with_others
     from (
-        select
-            item_id,
-            count(*) over (partition by class, component, date_trunc('hour', started_at)) as at_once,
-            count(*) over kind * if(has_times, 1, 24)
-                / (date_diff('hour', min(started_at) over (), max(started_at) over ()) + 1) as by_chance
-        from stoppages
-        join items using (item_id)
-        where failed and class is not null
-        window kind as (partition by class, component)
+        select unnest(item_ids) as item_id
+        from crowded_hours as crowded
+        join kinds on kinds.class = crowded.class and kinds.component is not distinct from crowded.component
+        cross join (select date_diff('hour', min(started_at), max(started_at)) + 1 as log_hours from stoppages)
+        where at_once >= 3 + 4 * kinds.failures * if(has_times, 1, 24) / log_hours
     )
-    where at_once >= 3 + 4 * by_chance
     group by item_id
 ),
 
