@@ -1,7 +1,7 @@
 """Figures and advice in words, in one language. Figures keep only the digits that mean something."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
@@ -14,6 +14,8 @@ from .period import Period
 
 Row = Mapping[str, Any]
 _TOO_LARGE = 10**15
+_MILLION = 10**6
+_DIGITS_OF_A_SUM = 3
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,8 @@ class Wording:
         """Never rounded to 0% or 100% unless it is."""
         if share is None:
             return self.unknown
-        shown, least = round(share * 100, places), 10.0**-places
+        shown = round(share * 100, places)
+        least = 10.0**-places
         sign = ">" if shown >= 100 and share < 1 - 1e-12 else "<" if shown <= 0 < share else ""
         shown = {">": 100 - least, "<": least, "": shown}[sign]
         return f"{sign}{_decimal(shown, 0 if shown == 100 else places, places, self.language)}%"
@@ -67,10 +70,18 @@ class Wording:
         """To two digits, with a word or a letter for thousands and millions."""
         if abs(value) < 10_000:
             return self.number(value, 2)
-        rounded = round(value, 1 - math.floor(math.log10(abs(value))))
-        return numbers.format_compact_decimal(rounded, locale=self.language, fraction_digits=1).replace(
-            "-", "−"
-        )
+        text = numbers.format_compact_decimal(_significant(value, 2), locale=self.language, fraction_digits=1)
+        return text.replace("-", "−")
+
+    def odds(self, chance: float) -> str:
+        """A chance for a manager, who should not be told that an estimate is certain."""
+        return self.percent(min(max(chance, 0.01), 0.99))
+
+    def rate(self, value: float | None) -> str:
+        """So many a year: whole numbers from ten on."""
+        if value is not None and 0 < value < 0.005:
+            return f"<{self.number(0.01)}"
+        return self.number(value, 1 if (value or 0) < 1 else 2 if (value or 0) < 100 else 3)
 
     def level(self, share: float) -> str:
         """A confidence or significance level, as it was set."""
@@ -106,10 +117,15 @@ class Wording:
         return self.percent(share, 2)
 
     def money(self, amount: float | None, digits: int | None = None) -> str:
-        """An estimate takes `digits`; a sum from the log is given whole, by way of its cents."""
+        """An estimate takes `digits`; a sum from the log is given whole, by way of its cents. Millions are words."""
         if amount is None:
             return self.unknown
-        figure = self.count(round(round(amount, 2))) if digits is None else self.number(amount, digits)
+        if _MILLION <= abs(_significant(amount, digits or _DIGITS_OF_A_SUM)) < _TOO_LARGE:
+            figure = _in_words(_significant(amount, digits or _DIGITS_OF_A_SUM), self.language)
+        elif digits is None:
+            figure = self.count(round(round(amount, 2)))
+        else:
+            figure = self.number(amount, digits)
         return self.text("figures.money", currency=self.currency, amount=figure) if self.currency else figure
 
     def hours(self, hours: float | None) -> str:
@@ -139,11 +155,35 @@ class Wording:
             "figures.item", **{name: self.shorten(row[name], length) for name in ("asset", "component")}
         )
 
+    def listed(self, names: Sequence[str]) -> str:
+        if len(names) == 1:
+            return names[0]
+        return self.text("figures.and", first=", ".join(names[:-1]), last=names[-1])
+
+    @staticmethod
+    def continued(heading: str) -> str:
+        """A heading of the catalogue, to stand inside a sentence."""
+        return heading[0].lower() + heading[1:]
+
+    @staticmethod
+    def sentence(heading: str) -> str:
+        return heading if heading.endswith("?") else f"{heading}."
+
     @staticmethod
     def shorten(text: str, length: int) -> str:
         """Names often differ only at their end, so the middle is what goes."""
         end = min(15, length // 3)
         return text if len(text) <= length else f"{text[: length - end - 1]}…{text[-end:]}"
+
+
+def _significant(value: float, digits: int) -> float:
+    return round(value, digits - 1 - math.floor(math.log10(abs(value)))) if value else 0.0
+
+
+@lru_cache(maxsize=1000)
+def _in_words(amount: float, language: str) -> str:
+    text = numbers.format_compact_decimal(amount, format_type="long", locale=language, fraction_digits=2)
+    return text.replace("-", "−")
 
 
 @lru_cache(maxsize=10_000)

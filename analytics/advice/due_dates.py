@@ -104,7 +104,7 @@ def _hours_used(facts: Facts, models: Models, decisions: Decisions) -> FloatArra
     since_looked_hours = only_where(
         ~np.isnat(facts.inspected_at), np.fmin(facts.age_hours, since_inspected_hours)
     )
-    since_overhaul_hours = only_where(models.overhauled.is_overhauled, facts.hours_since_replaced)
+    since_overhaul_hours = models.overhauled.since_hours
     by_clock = {
         Clock.RENEWAL: facts.age_hours,
         Clock.OVERHAUL: first_known(since_overhaul_hours, interval_hours),

@@ -4,15 +4,17 @@ from pathlib import Path
 
 import polars as pl
 
-from .. import borrowing, reasons, warehouse
+from .. import borrowing, progress, reasons, warehouse
 from ..errors import InputError, nearest
 from ..period import Period
+from ..plant.settings_file import read_settings
 from ..tabular import text
 from ..warehouse import Row, Warehouse
 from ..wording import Wording
 from . import tables, terminal
 
 _MOST_ROWS = 60
+_MOST_PAGES = 20
 # Each step's query in sql/explain, its heading, and what to say where it has no rows.
 _STEPS = {
     "rows": ("Source rows", "The log has no failure or replacement of it."),
@@ -21,6 +23,9 @@ _STEPS = {
     "trend": ("Trend", "There is no history in time to test."),
     "pools": ("Pooling", "The classic tests compare only the items of a class that items.csv states."),
     "fits": ("Fits", "There is nothing to fit."),
+    "life_patterns": ("Failure modes and populations", None),
+    "remaining_life": ("Life left, if nothing is done", None),
+    "repair_effect": ("How much a repair restores", None),
     "policies": ("Policies, at face value", "It has no model to evaluate a policy with."),
 }
 _MODELS = {
@@ -30,7 +35,9 @@ _MODELS = {
 }
 
 
-def explain_items(folder: Path, asset: str, component: str | None, period: str | None) -> None:
+def explain_items(
+    folder: Path, asset: str, component: str | None, period: str | None, pdf: bool = False
+) -> None:
     with warehouse.reading(folder) as opened:
         period = str(Period.parse(period)) if period else opened.rows("explain/period")[0]["period"]
         if not period or not opened.is_analysed(period) or opened.is_outdated(period):
@@ -38,11 +45,26 @@ def explain_items(folder: Path, asset: str, component: str | None, period: str |
             raise InputError(
                 f"There is no analysis by this version to explain. Use `wearout run{which}` first."
             )
-        items = _named(opened.frame("explain/items", period=period), "asset", asset, period)
-        for item in (_named(items, "component", component, period) if component else items).iter_rows(
-            named=True
-        ):
-            _explain(opened, item)
+        named = _named(opened.frame("report/named_items", period=period), "asset", asset, period)
+        items = (_named(named, "component", component, period) if component else named).to_dicts()
+        if not pdf:
+            say = Wording("en", read_settings(folder).currency)
+            for item in items:
+                _explain(opened, item, say)
+            return
+    _as_pdf(folder, period, items, f"{asset} {component or ''}")
+
+
+def _as_pdf(folder: Path, period: str, items: list[Row], name: str) -> None:
+    from ..report.evidence import write_evidence
+
+    with terminal.progress():
+        if len(items) > _MOST_PAGES:
+            progress.warn(
+                f"The PDF has the first {_MOST_PAGES} of {len(items)} components. Name a component to get its page."
+            )
+        path = write_evidence(folder, period, items[:_MOST_PAGES], name)
+    terminal.say(f"Evidence: {path}")
 
 
 def _named(items: pl.DataFrame, column: str, name: str, period: str) -> pl.DataFrame:
@@ -54,8 +76,8 @@ def _named(items: pl.DataFrame, column: str, name: str, period: str) -> pl.DataF
     return found
 
 
-def _explain(opened: Warehouse, item: Row) -> None:
-    say, key = Wording("en"), {name: item[name] for name in ("period", "asset", "component")}
+def _explain(opened: Warehouse, item: Row, say: Wording) -> None:
+    key = {name: item[name] for name in ("period", "asset", "component")}
     terminal.say(f"{say.item(item)}, {say.month(item['period'])}")
     for name, (heading, otherwise) in _STEPS.items():
         rows = opened.rows(f"explain/{name}", **key)
@@ -86,23 +108,19 @@ def _advice(item: Row, say: Wording) -> list[str]:
         f"Model: {_MODELS[item['model']]}" + (f" ({item['distribution']})." if item["distribution"] else "."),
         reasons.costs(item, say),
         f"Today: {today}.",
-        f"{reasons.action(item, say)}. Evidence: {item['evidence']}.",
+        say.sentence(reasons.action(item, say)),
         item["reason"],
+        f"How sure: {say.continued(reasons.sureness(item, say))}.",
     ]
-    if item["chance_of_gain"] is not None:
-        lines.append(
-            f"Over all the plausible models, the chance of gaining is {say.chance(item['chance_of_gain'])}."
-        )
-    if item["saving_share_low"] is not None:
+    if item["saving_share_low"] is not None and not item["conditional"]:
         low, high = (say.percent(item[f"saving_share_{end}"]) for end in ("low", "high"))
         lines.append(f"The saving lies between {low} and {high} nine times in ten.")
     if item["interval_low_hours"] and item["reason_code"] != "floor":
         low, high = (say.hours(item[f"interval_{end}_hours"]) for end in ("low", "high"))
         lines.append(f"Any interval from {low} to {high} costs within 5% of the best.")
-    if item["due_on"]:
+    if when := reasons.timing(item, say):
         moved = f" {say.text('plan.' + item['moved'])}" if item["moved"] else ""
-        is_overdue = item["due_on"] < Period.parse(item["period"]).end.date()
-        lines.append(f"{'Overdue since' if is_overdue else 'Due on'} {say.day(item['due_on'])}.{moved}")
+        lines.append(f"{when}.{moved}")
     if item["decision"]:
         lines.append(
             f"decisions.csv has it as {item['decision']}"

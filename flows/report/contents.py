@@ -11,21 +11,25 @@ from ..warehouse import Row, Warehouse
 MOST_ITEM_PAGES = 10
 MOST_PARETO_ROWS = 15
 _TOP_ACTIONS = 5
+_MOST_LINES = 10  # of each list in the manager's part
 _MOST_ROWS = 25
 # The queries of sql/report that give one list of a period, and the most rows of each.
 _LISTS = {
     "totals": _MOST_ROWS,
+    "agenda": _MOST_LINES,
+    "job_dates": 12,
+    "loss_shares": 5,
     "pareto": 150,
     "outlooks": 3,
-    "follow_ups": 15,
+    "follow_ups": _MOST_LINES,
     "opportunities": 12,
     "opportunity_totals": 1,
     "opportunity_follow_ups": 15,
     "improvements": 5,
     "plant_forecasts": 3,
-    "forecasts": 15,
+    "forecasts": _MOST_LINES,
     "forecast_totals": 1,
-    "spares": 15,
+    "spares": _MOST_LINES,
     "backtests": 2,
     "diagrams": 3,
     "systems": 12,
@@ -56,6 +60,7 @@ class ItemPage:
     survival: list[Row]
     trend: list[Row]
     life_model: list[Row]
+    patterns: list[Row]
 
     @property
     def life(self) -> Row | None:
@@ -78,11 +83,19 @@ class Summary:
 
     def listed(self, name: str) -> list[Row]:
         """The items of the list `plan`, `unchanged` or `waiting`."""
-        return [item for item in self.items if item["list"] == name and item["place_in_list"] <= _MOST_ROWS]
+        return [
+            item
+            for item in self.items
+            if item["list"] == name and 0 < (item["place_in_list"] or 0) <= _MOST_ROWS
+        ]
+
+    def agenda(self, name: str) -> list[Row]:
+        """The things to do of the list `page_one`, `more`, `questions`, `stopgaps` or `unsettled`."""
+        return [row for row in self.lists["agenda"] if row["list"] == name]
 
     def placed(self, name: str) -> list[Row]:
         """The items that are `due`, `changed` or `stopped`."""
-        found = [item for item in self.items if 0 < (item[f"place_{name}"] or 0) <= _MOST_ROWS]
+        found = [item for item in self.items if 0 < (item[f"place_{name}"] or 0) <= _MOST_LINES]
         return sorted(found, key=lambda item: item[f"place_{name}"])
 
     def totals(self, scope: str) -> list[Row]:
@@ -103,6 +116,7 @@ class Summary:
 
     @property
     def top_actions(self) -> list[Row]:
+        """Not used by the built-in templates, but by copies that plants have made of earlier ones."""
         return self.listed("plan")[:_TOP_ACTIONS]
 
 
@@ -117,6 +131,12 @@ def read_contents(folder: Path, period: str) -> Contents:
         return Contents(
             **vars(summary), pages=[_page(tables, item) for item in summary.items if item["has_page"]]
         )
+
+
+def read_evidence(folder: Path, period: str, items: list[Row]) -> Contents:
+    """With pages for these items only."""
+    with warehouse.reading(folder) as tables:
+        return Contents(**vars(_summary(tables, period)), pages=[_page(tables, item) for item in items])
 
 
 def read_summary(folder: Path, period: str) -> Summary:

@@ -21,11 +21,10 @@ from .. import borrowing, opportunity_words, reasons
 from ..errors import InputError
 from ..period import Period
 from ..wording import Wording
-from . import drawing, summary
+from . import drawing, lines, summary
 from .axes import Axis, calendar_ticks, label_places
 from .contents import MOST_PARETO_ROWS, Contents
 
-TEMPLATES_FOLDER = "templates"  # of a plant
 _LOGO_TYPES = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg"}
 _LARGEST_LOGO_BYTES = 5_000_000
 
@@ -36,6 +35,7 @@ def render(
     words: Wording,
     overrides: Path | None = None,
     logo: str | None = None,
+    template: str = "report.html.jinja",
 ) -> str:
     """A template in the folder `overrides` takes the place of the built-in one of its name."""
     own = PackageLoader("wearout.report_templates", "pages")
@@ -57,11 +57,19 @@ def render(
         logo=logo,
         sentences=summary.sentences(contents, words),
         cautions=summary.cautions(contents, words),
+        doubts=summary.doubts(contents, words),
+        wanted_data=summary.wanted_data(contents, words),
+        lines=partial(lines.told, contents, say=words),
+        subject=partial(lines.subject, say=words),
+        advice_of=lines.advice_of,
         month_before=str(period.plus(-1)),
         period_end=period.end.date(),
         most_pareto_rows=MOST_PARETO_ROWS,
         action=partial(reasons.action, say=words),
         reason=partial(reasons.reason, say=words),
+        sureness=partial(reasons.sureness, say=words),
+        timing=partial(reasons.timing, say=words),
+        break_even=partial(reasons.break_even, say=words),
         costs=partial(reasons.costs, say=words),
         borrowed=partial(borrowing.sentences, say=words),
         opportunity_words=opportunity_words,
@@ -75,7 +83,7 @@ def render(
         label_places=label_places,
     )
     try:
-        return environment.get_template("report.html.jinja").render()
+        return environment.get_template(template).render()
     except Exception as error:
         if overrides and (place := _place_in(overrides, error)):
             raise InputError(

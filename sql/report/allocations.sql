@@ -1,4 +1,4 @@
--- Every target's system and blocks, and the items of the highest target that can be reached.
+-- One row per target and block, and per item of the highest target that can be reached.
 with highest as (
     select max(target) as target from allocations where period = $period and level = 'item'
 )

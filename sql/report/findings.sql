@@ -1,4 +1,4 @@
--- The first findings of each code, up to the period; the last of them says how many more there are.
+-- One row for each of the first findings of a code, up to the period. The last says how many more there are.
 with numbered as (
     select
         source_file, sheet, source_row, code, details,

@@ -1,3 +1,4 @@
+-- One row per failure mode and item: safety first, then by risk.
 select *, count(*) over () as of_its_list
 from fmea
 where period = $period

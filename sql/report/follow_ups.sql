@@ -1,3 +1,4 @@
+-- One row per item whose advice was accepted, the latest first.
 select *, count(*) over () as of_its_list
 from follow_ups
 where period = $period

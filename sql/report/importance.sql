@@ -1,4 +1,4 @@
--- The items of the outermost drawn systems, or else of the least reliable asset.
+-- One row per item of the outermost drawn systems, or else of the least reliable asset.
 with shown as (
     select system from internal.diagrams where period = $period
     union all

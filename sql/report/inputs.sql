@@ -1,3 +1,4 @@
+-- One row per file that the period was analysed from.
 select *, count(*) over () as of_its_list
 from inputs
 where period = $period

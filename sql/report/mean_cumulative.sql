@@ -1,4 +1,4 @@
--- The curves of the classes with the most failures.
+-- One row per curve, for the classes with the most failures.
 with largest as (
     select class, component, row_number() over (order by count(*) desc, class, component) as place
     from mean_cumulative

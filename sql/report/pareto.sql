@@ -1,3 +1,4 @@
+-- One row per leading asset, and per leading component.
 select *, count(*) over (partition by component is null) as of_its_list
 from pareto
 where period = $period

@@ -1,3 +1,4 @@
+-- One row per test of like items.
 select *, count(*) over () as of_its_list
 from pools
 where period = $period

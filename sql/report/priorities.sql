@@ -1,3 +1,4 @@
+-- One row per weight from the pairwise judgements.
 select *, count(*) over () as of_its_list
 from priorities
 where period = $period

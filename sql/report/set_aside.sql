@@ -1,4 +1,4 @@
--- The rows set aside, except those known to belong after the period.
+-- One row per row set aside, except those known to belong after the period.
 select source_file, sheet, source_row, raw, code, details, count(*) over () as of_its_list
 from set_aside
 anti join (from internal.lost_events where strftime(near_from, '%Y-%m') > $period) as later

@@ -1,4 +1,4 @@
--- The months in order, then the assets as the Pareto ranks them.
+-- One row per month in order, one for the year, and one per asset as the Pareto ranks them.
 select totals.*, count(*) over (partition by scope) as of_its_list
 from internal.totals as totals
 left join (from pareto where period = $period and component is null) as pareto

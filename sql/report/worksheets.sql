@@ -1,3 +1,4 @@
+-- One row per item that has a worksheet, with its fits.
 select
     worksheets.*,
     (

@@ -12,6 +12,7 @@ advice as (
         case
             when is_question then 'question'
             when reason_code in ('unsettled', 'unsettled_overhaul') then 'unsettled'
+            when action = 'stop' or direction = 'lengthen' then 'less_work'
             when is_change then coalesce(direction, action)
             else reason_code
         end as topic,
@@ -41,7 +42,10 @@ told_already as (
 ),
 
 members as (
-    select *, count(*) over (partition by alone, like_class, component, topic, conditional, job) as with_its_interval
+    select
+        *,
+        count(*) over (partition by alone, like_class, component, topic, action, round(interval_hours))
+            as with_its_interval
     from advice
     anti join told_already using (rank)
 ),
@@ -50,11 +54,10 @@ lines as (
     select
         topic, like_class, component,
         -- The item that speaks for them has the interval that most of them share.
-        first(rank order by job is null, with_its_interval desc, rank) as item_rank,
+        first(rank order by with_its_interval desc, conditional, rank) as item_rank,
         list(rank order by rank) as item_ranks,
         case when count(*) = 1 then any_value(asset) end as only_asset,
-        count(interval_hours) - coalesce(max(with_its_interval) filter (job is not null), count(interval_hours))
-            as other_intervals,
+        count(*) - max(with_its_interval) as other_intervals,
         bool_or(is_change) as is_change,
         bool_or(safety and action <> 'collect_data') as is_for_safety,
         sum(failures) as failures,
@@ -76,7 +79,7 @@ lines as (
         min(next_on) as next_on,
         bool_or(is_overdue) as is_overdue
     from members
-    group by alone, like_class, component, topic, conditional
+    group by alone, like_class, component, topic
 )
 
 select
