@@ -16,7 +16,7 @@ from .columns.recognition import Columns, check_complete, header_test, recognise
 from .columns.surroundings import with_surroundings
 from .guesses.proposals import Choice, Need, Proposal
 
-_ANY_DATE = r"\d[-/. 年]\w{1,9}[-/. 月]\d\d|\b[345]\d{4}\b"
+_ANY_DATE = r"\d[-/. 年]\w{1,9}[-/. 月]\d\d|\b[345]\d{4}\b|\b(19|20)\d\d[01]\d[0-3]\d|\b1[3-9]\d{8}(\d{3})?\b"
 _VALUE = re.compile(
     r"\W{0,3}\d[\d\W]*|.*\d:\d\d.*|.*\d[-/.]\d+[-/.]\d.*|\d\d?\W\w{3,9}\W\d+.*"
 )  # a number, a date or a time

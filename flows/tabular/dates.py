@@ -12,7 +12,7 @@ from babel.dates import get_day_names, get_month_names
 from ..errors import refuse
 from . import clock, text
 
-_LANGUAGES = ("en", "id", "de", "es", "pt", "fr", "nl", "it")
+_LANGUAGES = ("en", "id", "de", "es", "pt", "fr", "nl", "it", "pl", "tr", "sv", "ru")
 _OTHER_MONTHS = {"peb": 2, "pebruari": 2, "mrz": 3, "maerz": 3, "agt": 8, "ags": 8, "agst": 8, "agus": 8}
 _OTHER_MONTHS |= {"sept": 9, "setiembre": 9, "nop": 11, "nopember": 11}
 _MONTH_BEGINNINGS = """jan ene gen feb fev peb mar mrt mrz maa apr abr avr may mei mai mag jun jui giu jul lug

@@ -46,7 +46,8 @@ def _marked(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     # UTF-16 without a mark: in Latin text, every second byte is zero.
-    even, odd = data[0:2000:2], data[1:2000:2]
+    even = data[0:2000:2]
+    odd = data[1:2000:2]
     for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2 and others.count(0) < len(others) / 10:
             return encoding

@@ -14,7 +14,8 @@ import polars as pl
 from .sheet import from_columns
 
 _SEPARATORS = "\t;|,"  # in a tie, the one that is least likely to be text
-_SAMPLE_LINES, _SAMPLE_CHARACTERS = 400, 500_000
+_SAMPLE_LINES = 400
+_SAMPLE_CHARACTERS = 500_000
 _DOUBLED = r' *"(?:[^"]|"")*" *'
 _BACKSLASHED = r' *"(?:[^"\\]|\\(?s:.))*" *'
 
@@ -68,11 +69,13 @@ def _rectangle(text: str, separator: str, separators: int) -> pl.Series | None:
         or ("\\" in text and '\\"' in text)
     ):
         return None
-    data, row = text.encode(), rf"^(?:{cell}{stop}){{{separators}}}{cell}$"
+    data = text.encode()
+    row = rf"^(?:{cell}{stop}){{{separators}}}{cell}$"
     lines = pl.scan_csv(data, has_header=False, separator="\0", quote_char=None, schema={"line": pl.String})
     if not lines.select(pl.col("line").fill_null("").str.contains(row).all()).collect().item():
         return None
     columns = pl.read_csv(data, has_header=False, separator=separator, infer_schema=False)
+    del data, lines  # a copy of the whole file
     return from_columns("", columns).cells
 
 

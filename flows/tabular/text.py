@@ -10,6 +10,8 @@ import polars as pl
 
 _Parsed = TypeVar("_Parsed")
 _MOST_REMEMBERED_CELLS = 3000
+_WORD = re.compile(r"[^\W_]+")
+_WORD_BREAK = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})| #\d+$")
 # What exports write for nothing. Only columns of dates and numbers treat these as blank.
 _NOTHING = ["-", "--", "---", "–", "—", "?", "n/a", "na", "n.a.", "nan", "nat", "null", "none", "nil", "\\n"]
 ERROR_CELL = r"(?i)^#(n/a|nv|n/d|ref!|value!|name\?|div/0!|num!|null!|bezug!|wert!|¡?valor!|¡ref!)$"
@@ -116,13 +118,16 @@ def mapped(cells: pl.Series, function: Callable[[pl.Expr], pl.Expr]) -> pl.Serie
 
 def header_words(header: str) -> list[str]:
     """As `words`, for one header, with camelCase taken apart and without the mark of a repeated header."""
-    header = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})| #\d+$", " ", header)
-    letters = "".join(
-        each for each in unicodedata.normalize("NFKD", header) if not unicodedata.combining(each)
-    )
-    return re.findall(r"[^\W_]+", letters.casefold())
+    header = _WORD_BREAK.sub(" ", header)
+    if not header.isascii():
+        header = "".join(
+            each for each in unicodedata.normalize("NFKD", header) if not unicodedata.combining(each)
+        )
+    return _WORD.findall(header.casefold())
 
 
 def is_unspaced(word: str) -> bool:
     """Whether it is in a script that joins its words, as Chinese, Japanese, Korean and Thai do."""
-    return bool(re.search("[\u0e00-\u0e7f\u1100-\u11ff\u3040-\u9fff\uac00-\ud7af]", word))
+    return not word.isascii() and bool(
+        re.search("[\u0e00-\u0e7f\u1100-\u11ff\u3040-\u9fff\uac00-\ud7af]", word)
+    )

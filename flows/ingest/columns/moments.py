@@ -29,6 +29,9 @@ class Moment:
 def sample(table: Table, index: int) -> pl.Series:
     """Filled cells from all over a column."""
     cells = table.column(index)
+    spread = cells.gather_every(max(len(cells) // (10 * _SAMPLE_ROWS), 1))
+    if (spread != "").sum() >= _SAMPLE_ROWS:  # so a long, full column need not be searched
+        cells = spread
     filled = (cells != "").arg_true()
     return _saying_something(cells.gather(filled.gather_every(max(len(filled) // _SAMPLE_ROWS, 1))))
 
@@ -86,9 +89,8 @@ class MomentColumns:
             not is_date or values.str.contains("^1899").any() or self._looks_like_times(index, values)
         ):
             # "Down time" is a duration, unless its values spread over the day like times on a clock.
-            is_clock = values.str.contains(r"\d[:.]\d\d").any() and (times >= 6 * 3600).sum() * 2 > len(
-                values
-            )
+            is_written_so = values.str.contains(r"\d[:.]\d\d|^0\d[0-5]\d$").any()
+            is_clock = is_written_so and (times >= 6 * 3600).sum() * 2 > len(values)
             may_be_duration = "downtime_hours" in headers.fields_of(header)
             is_stop = "stop" in text.header_words(header) and values.str.contains(":").any()
             return "time" if is_clock or is_stop or not may_be_duration else "duration"

@@ -291,14 +291,20 @@ def _ranked(draft: Draft, columns: Sequence[Profile]) -> list[tuple[float, Profi
 
 def _score_of_header(column: Profile) -> float:
     clues = column.clues
+    if column.form == "name" and clues & {"asset", "group"}:
+        clues -= {"fault", "downtime"}  # "Failed equipment", "Fault area"
     is_count = column.form == "number" and bool(re.search("(?i)[^u]s$", column.label))  # nodes, machines
     if clues & _OTHER_CLUES or is_count:
         return -2
     if "asset" in clues:
-        return 0.3 if clues & _ABOUT_AN_ASSET else 2 + 0.3 * ("identifier" in clues) - 0.3 * ("text" in clues)
+        if clues & _ABOUT_AN_ASSET:
+            return 0.3
+        return _NAMED_SCORE + 0.3 * ("identifier" in clues) - 0.3 * ("text" in clues)
     if clues & {"kind", "text", "component"}:
         return -1
-    return 1 if "group" in clues else 0.6 if "place" in clues else 0
+    if clues & {"group", "place"}:
+        return 0.5 + 0.5 * ("identifier" in clues)
+    return 0
 
 
 def _score_of_cells(draft: Draft, column: Profile) -> float:

@@ -7,6 +7,7 @@ import polars as pl
 
 from ...errors import refuse
 from ...plant.settings.sources import Kind
+from ..columns import headers
 from ..columns.profiles import Profile, determines
 from ..vocabulary import orders
 from .draft import Draft, is_nameless
@@ -34,7 +35,8 @@ def propose_kinds(draft: Draft) -> Proposal | None:
     if is_settled and (is_fixed or current.finds_others):
         return None
     rivals = [] if is_fixed else convincing_sortings(draft)[:2]
-    if rivals and rivals[0].score > current.score + _LEAD_OF_A_RIVAL:
+    lead = 0 if is_nameless(known[0]) else _LEAD_OF_A_RIVAL
+    if rivals and rivals[0].score > current.score + lead:
         question = f"{shown(*known)} does not tell failures from other work. Which column does?"
         choices = [_choice(draft, each) for each in (*rivals, current)]
         return Proposal("kinds", Need.DOUBTFUL if is_settled else Need.REQUIRED, question, choices)
@@ -48,6 +50,8 @@ def _for_unknown_codes(draft: Draft, current: Sorting, rivals: list[Sorting], is
         column = current.columns[0]
         is_of_asset = determines(draft.assets, column.cells) and current.share(least_strength=1) < 0.5
         is_all_failures = "failure" not in taken.values() and current.share(failures=True) == 1
+        # A status is taken for a type only because its words are unknown.
+        is_all_failures |= "status" in headers.fields_of(column.label) and not current.finds_others
         no_type = Choice("it is no type of work, and every row is a failure", naming(kind=[]))
         if is_of_asset and not draft.field("class"):
             keys = merged(no_type.keys, naming(**{"class": [column]}))

@@ -35,7 +35,13 @@ def propose_start(draft: Draft) -> Proposal | None:
         return None
     if not draft.is_dated or not np.isfinite(draft.starts).any():
         return _without_known_start(draft)
-    return _swapped(draft) or _end_before_work(draft) or _better_start(draft) or _time_of_start(draft)
+    return (
+        _swapped(draft)
+        or _end_before_work(draft)
+        or _reported_late(draft)
+        or _better_start(draft)
+        or _time_of_start(draft)
+    )
 
 
 def propose_end(draft: Draft) -> Proposal | None:
@@ -235,6 +241,23 @@ def _end_before_work(draft: Draft) -> Proposal | None:
     )
     choices = [_choice(draft, Span(start, work)), _choice(draft, Span(start, end))]
     return Proposal("end", Need.DOUBTFUL, question, choices)
+
+
+def _reported_late(draft: Draft) -> Proposal | None:
+    """Some crews write the report after the work."""
+    report, *stand_ins = draft.columns.starts
+    work = next((moment for moment in stand_ins if moment.of == "actual"), None)
+    if work is None or report.of != "reported" or not draft.columns.ends or not draft.is_timed(work):
+        return None
+    lead = draft.starts - draft.instants(work)
+    if np.isfinite(lead).mean() < 0.5 or share_of(lead > 0, np.isfinite(lead)) < 0.7:
+        return None
+    question = (
+        f"In most rows the work began before {shown(*draft.profiles(report.positions))}. Which is the start?"
+    )
+    return Proposal(
+        "start", Need.DOUBTFUL, question, [_choice(draft, Span(start, None)) for start in (work, report)]
+    )
 
 
 def _better_start(draft: Draft) -> Proposal | None:

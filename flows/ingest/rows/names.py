@@ -20,7 +20,7 @@ def read_names(log: Log) -> Found:
         _order_numbers(log.cells("order_id"), "order"),
         _order_numbers(log.cells("parent_order_id"), "parent_order"),
     ]
-    is_lost = log.cells("component").str.contains(text.ERROR_CELL) & component.is_null()
+    is_lost = log.cells("component").str.starts_with("#") & component.is_null()
     doubts = [Note("unknown_component", is_lost, log.header("component"), log.cells("component"))]
     if len(log.positions("asset")) == 1 and log.has("location"):
         doubts.append(_shared_names(log.cells("asset"), log))

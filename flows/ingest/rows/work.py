@@ -23,9 +23,7 @@ def read_work(log: Log) -> Found:
         remarks.append("a row whose text has one of the kind_words is of that kind")
     elif not (log.has("kind") or log.source.kind or flag_decides(log)):
         remarks.append("there is no type column, so every row is a failure")
-    rows = rows.select("code", pl.col("kind").fill_null("other"), typed_kind="kind")
-    if is_typed(log):
-        rows = rows.with_columns(stated_work=text.mapped(rows["code"], orders.stated_work))
+    rows = rows.drop("stated").with_columns(pl.col("kind").fill_null("other"), typed_kind="kind")
     return Found(rows.hstack(_statuses(log)), remarks=remarks)
 
 
@@ -51,6 +49,7 @@ def _by_type(log: Log) -> pl.DataFrame:
         )
     codes = type_codes(log)
     known = orders.classify(codes, log.source, log.is_dated).drop("count")
+    known = known.with_columns(stated_work=orders.stated_work(pl.col("code")))
     return codes.to_frame().join(known, on="code", how="left", nulls_equal=True, maintain_order="left")
 
 

@@ -25,7 +25,7 @@ class Lexicon:
         self._parts: dict[str, list[str]] = {}
         for meaning, entries in entries_by_meaning.items():
             for entry in filter(None, map(str.strip, re.split("[,\n]", entries))):
-                key = " ".join(header_words(entry))
+                key = entry.strip("*") if entry.isascii() else " ".join(header_words(entry))
                 if entry.startswith("*") or is_unspaced(entry):
                     index = self._parts
                 else:
