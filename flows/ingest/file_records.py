@@ -3,7 +3,7 @@
 The same rows, settings and answers always give the same records.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -15,59 +15,18 @@ from ..plant.settings.sources import Source
 from ..tabular.tables import Table
 from . import corrections, log_tables
 from .checks import sense
-from .checks.doubts import Doubt, doubts
+from .checks.doubts import Doubt, doubts, of_rows_left_out
 from .checks.figures import WEIGHTY_SHARE, Figures
 from .columns.profiles import Sample
 from .columns.recognition import check_complete, recognise
-from .guesses import (
-    assets,
-    details,
-    durations,
-    formats,
-    habits,
-    kinds,
-    lives,
-    misplaced,
-    times,
-    untyped,
-    wording,
-)
+from .guesses import formats, sheets
 from .guesses.draft import Draft
-from .guesses.proposals import Answer, Choice, Proposal, with_keys
+from .guesses.proposals import Answer, Choice, Chooser, Proposal, with_keys
+from .guesses.sequence import GUESSES
 from .reading import Reading, describe
 from .rows import notes
 from .rows.log import Log
 from .rows.records import TableRecords, read_table
-
-Chooser = Callable[[Proposal], Choice | None]  # None leaves the proposal aside
-
-# Each sees the columns as the earlier ones left them.
-_GUESSES: Sequence[Callable[[Draft], Proposal | None]] = (
-    misplaced.propose_swap,
-    times.propose_for_open_work,
-    times.propose_no_deadline,
-    times.propose_start,
-    lives.propose_life,
-    times.propose_end,
-    assets.propose_asset,
-    assets.propose_location,
-    untyped.propose_loss_columns,
-    durations.propose_downtime,
-    habits.propose_fill_down,
-    habits.propose_day_starts,
-    details.propose_description,
-    details.propose_cause,
-    lives.propose_survivors,
-    kinds.propose_kinds,
-    wording.propose_kind_words,
-    untyped.propose_needs_downtime,
-    untyped.propose_file_kind,
-    details.propose_component,
-    details.propose_class,
-    details.propose_no_meter,
-    details.propose_cost,
-)
-_SENSE_CHECKS = (sense.propose_stated_downtime, sense.propose_no_end, sense.propose_without_shifts)
 
 
 @dataclass(frozen=True)
@@ -89,97 +48,109 @@ def read_records(raw: RawLog, settings: Settings, choose: Chooser) -> FileRecord
     stated = settings.source_for(raw.name)
     if settings.history.day_starts and not stated.day_starts:
         stated = with_keys(stated, {"day_starts": settings.history.day_starts})
-    source = stated
-    answers = []
-    log = log_tables.find_log(raw.rows, raw.name, source)
-    if proposal := log_tables.propose_sheets(log, source):
-        answers.append(Answer(proposal, choice := choose(proposal)))
-        source = with_keys(source, choice.keys if choice else {})
-        log = log_tables.find_log(raw.rows, raw.name, source)
-
-    table, corrected = corrections.apply(log.tables[0], raw.name, raw.correction_targets)
-    draft = Draft(
-        Sample.of(table), log.columns, log_tables.source_for_table(table, log.tables, source), stated
-    )
-    for guess in _GUESSES:
-        draft = _settled(draft, guess(draft), choose, answers)
+    reader = _FileReader(raw, settings.timezone, stated, choose)
+    draft = reader.first_draft()
+    for guess in GUESSES:
+        draft = reader.settle(draft, guess(draft))
     _check_is_log(draft, raw)
-    draft, main = _read(draft, settings, corrected, choose, answers)
-    for check in _SENSE_CHECKS if draft.is_dated else ():
-        if (mended := _settled(draft, check(draft, Figures(main)), choose, answers)) is not draft:
-            draft, main = _read(mended, settings, corrected, choose, answers)
-
-    source = with_keys(source, draft.source.model_dump(exclude_unset=True))
-    others = [(table, _read_beside(table, log.tables, raw, source, settings)) for table in log.tables[1:]]
-    read = [main, *(each for _, each in others if each)]
-    unread = pl.concat([log.others, *(table.rows for table, each in others if not each)])
-    result = FileRecords(
-        _in_file_order([each.records for each in read], raw),
-        pl.concat(
-            [
-                *(each.notes for each in read),
-                _on_header(table, list(doubts(draft, Figures(main), answers))),
-                _unread(unread, read),
-            ]
-        ),
-        [describe(each, answers if each is main else []) for each in read],
-        answers,
-    )
+    draft, tables = reader.read(draft)
+    for check in sense.CHECKS if draft.is_dated else ():
+        if (mended := reader.settle(draft, check(draft, Figures(tables[0])))) is not draft:
+            draft, tables = reader.read(mended)
+    result = reader.result(draft, tables)
     _check_mostly_usable(result, names_asset="asset" in draft.source.columns)
     return result
 
 
-def _settled(draft: Draft, proposal: Proposal | None, choose: Chooser, answers: list[Answer]) -> Draft:
-    """The draft under the chosen settings. The answer is added to `answers`."""
-    if proposal is None:
-        return draft
-    choice = choose(proposal)
-    answers.append(Answer(proposal, choice))
-    if choice is None:
-        return draft
-    source = with_keys(draft.source, choice.keys)
-    columns = (
-        recognise(draft.sample.table, source) if choice.keys.keys() & {"columns", "asset"} else draft.columns
-    )
-    return replace(draft, source=source, columns=columns)
+class _FileReader:
+    """One reading of one file. The guesses are made on its largest table, and the others follow its settings."""
+
+    def __init__(self, raw: RawLog, timezone: str | None, stated: Source, choose: Chooser) -> None:
+        self._raw = raw
+        self._timezone = timezone
+        self._stated = stated
+        self._choose = choose
+        self._answers: list[Answer] = []
+        self._source = stated
+        self._log = log_tables.find_log(raw.rows, raw.name, stated)
+        if choice := self._answer(sheets.propose_sheets(self._log, stated)):
+            self._source = with_keys(stated, choice.keys)
+            self._log = log_tables.find_log(raw.rows, raw.name, self._source)
+        self._corrected = [
+            corrections.apply(table, raw.name, raw.correction_targets) for table in self._log.tables
+        ]
+
+    def first_draft(self) -> Draft:
+        table, _ = self._corrected[0]
+        source = log_tables.source_for_table(table, self._log.tables, self._source)
+        return Draft(Sample.of(table), self._log.columns, source, self._stated)
+
+    def settle(self, draft: Draft, proposal: Proposal | None) -> Draft:
+        """The draft under the chosen settings; itself if none are chosen."""
+        if (choice := self._answer(proposal)) is None:
+            return draft
+        source = with_keys(draft.source, choice.keys)
+        if choice.keys.keys() & {"columns", "asset"}:
+            return replace(draft, source=source, columns=recognise(draft.sample.table, source))
+        return replace(draft, source=source)
+
+    def read(self, draft: Draft) -> tuple[Draft, list[TableRecords]]:
+        """Read every row. A date or a number that could be read in two ways is one more proposal."""
+        while True:
+            try:
+                return draft, self._read_tables(draft)
+            except RefusedError as refusal:
+                settled = self.settle(draft, formats.propose_format(draft, refusal))
+                if settled.source == draft.source:
+                    raise
+                draft = settled
+
+    def result(self, draft: Draft, tables: list[TableRecords]) -> FileRecords:
+        main, *others = tables
+        read = {each.log.table.headers for each in tables}
+        unread = [table.rows for table in self._log.tables if table.headers not in read]
+        all_notes = [
+            *(each.notes for each in tables),
+            _on_header(main.log.table, doubts(draft, Figures(main), self._answers)),
+            *(_on_header(each.log.table, of_rows_left_out(Figures(each))) for each in others),
+            _unread(pl.concat([self._log.others, *unread]), tables),
+        ]
+        return FileRecords(
+            _in_file_order([each.records for each in tables], self._raw),
+            pl.concat(all_notes),
+            [describe(main, self._answers), *(describe(each, []) for each in others)],
+            self._answers,
+        )
+
+    def _answer(self, proposal: Proposal | None) -> Choice | None:
+        if proposal is None:
+            return None
+        choice = self._choose(proposal)
+        self._answers.append(Answer(proposal, choice))
+        return choice
+
+    def _read_tables(self, draft: Draft) -> list[TableRecords]:
+        (main, corrected), *others = self._corrected
+        tables = [read_table(Log(main, draft.columns, draft.source), self._timezone, corrected)]
+        shared = with_keys(self._source, draft.source.model_dump(exclude_unset=True))
+        for table, corrected in others:
+            source = log_tables.source_for_table(table, self._log.tables, shared)
+            try:
+                columns = recognise(table, source)
+                check_complete(table, columns, source)
+            except RefusedError:
+                continue  # these settings do not make it a log, so it gets a finding as unread
+            tables.append(read_table(Log(table, columns, source), self._timezone, corrected))
+        return tables
 
 
 def _check_is_log(draft: Draft, raw: RawLog) -> None:
     try:
         check_complete(draft.sample.table, draft.columns, draft.source)
     except RefusedError as error:
-        is_unknown = error.code == "no_date_column" and len(draft.columns.fields) < 3
-        raise log_tables.no_header(raw.rows) if is_unknown else error from None
-
-
-def _read(
-    draft: Draft, settings: Settings, corrected: list[notes.Note], choose: Chooser, answers: list[Answer]
-) -> tuple[Draft, TableRecords]:
-    """Read every row. A date or a number that could be read in two ways is one more proposal."""
-    while True:
-        try:
-            return draft, read_table(
-                Log(draft.sample.table, draft.columns, draft.source), settings.timezone, corrected
-            )
-        except RefusedError as refusal:
-            settled = _settled(draft, formats.propose_format(draft, refusal), choose, answers)
-            if settled.source == draft.source:
-                raise
-            draft = settled
-
-
-def _read_beside(
-    table: Table, all_tables: Sequence[Table], raw: RawLog, source: Source, settings: Settings
-) -> TableRecords | None:
-    """A further table is read by its headers and the settings of the first. None if they do not make it a log."""
-    source = log_tables.source_for_table(table, all_tables, source)
-    table, corrected = corrections.apply(table, raw.name, raw.correction_targets)
-    try:
-        columns = recognise(table, source)
-        check_complete(table, columns, source)
-    except RefusedError:
-        return None
-    return read_table(Log(table, columns, source), settings.timezone, corrected)
+        if error.code == "no_date_column" and len(draft.columns.fields) < 3:
+            raise log_tables.no_header(raw.rows) from None
+        raise
 
 
 def _in_file_order(parts: list[pl.DataFrame], raw: RawLog) -> pl.DataFrame:
@@ -189,7 +160,7 @@ def _in_file_order(parts: list[pl.DataFrame], raw: RawLog) -> pl.DataFrame:
     return pl.concat(parts, how="diagonal_relaxed").sort(pl.col("sheet").cast(sheets), "source_row")
 
 
-def _on_header(table: Table, found: list[Doubt]) -> pl.DataFrame:
+def _on_header(table: Table, found: Iterable[Doubt]) -> pl.DataFrame:
     """A doubt about a whole table stands at its header, which no later export replaces."""
     sheet, first_row = table.rows.select("sheet", "source_row").row(0)
     rows = [(sheet, max(first_row - 1, 1), False, *doubt) for doubt in found]

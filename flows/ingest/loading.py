@@ -21,7 +21,8 @@ from ..warehouse import Warehouse
 from . import corrections
 from .asking import refusals
 from .asking.best_reading import work_out, work_out_bytes
-from .file_records import Chooser, FileRecords, RawLog, read_records
+from .file_records import FileRecords, RawLog, read_records
+from .guesses.proposals import Chooser
 from .reading import Reading, as_rows
 
 

@@ -14,7 +14,6 @@ from ..tabular.tables import HeaderTest, Table, find_tables
 from .columns.moments import sample
 from .columns.recognition import Columns, check_complete, header_test, recognise
 from .columns.surroundings import with_surroundings
-from .guesses.proposals import Choice, Need, Proposal
 
 _ANY_DATE = r"\d[-/. 年]\w{1,9}[-/. 月]\d\d|\b[345]\d{4}\b|\b(19|20)\d\d[01]\d[0-3]\d|\b1[3-9]\d{8}(\d{3})?\b"
 _VALUE = re.compile(
@@ -68,27 +67,6 @@ def source_for_table(table: Table, all_tables: Sequence[Table], source: Source) 
         if has(table, headers) or not any(has(each, headers) for each in all_tables)
     }
     return source.model_copy(update={"columns": columns})
-
-
-def propose_sheets(log: LogTables, source: Source) -> Proposal | None:
-    """A bare list with dates has known headers, while most dated rows stand on other sheets under unknown ones."""
-    has_details = log.columns.ends or log.columns.fields.keys() & {
-        "kind",
-        "downtime_hours",
-        "description",
-        "breakdown",
-    }
-    if "sheets" in source.model_fields_set or has_details or log.others.height < 20:
-        return None
-    read = [sheet for table in log.tables for sheet in table.rows["sheet"].unique(maintain_order=True)]
-    unread = dated_rows(log.others).filter(~pl.col("sheet").is_in(read))["sheet"]
-    if len(unread) < max(20, 2 * sum(table.rows.height for table in log.tables)):
-        return None
-    choices = [
-        Choice(", ".join(sheets), {"sheets": sheets})
-        for sheets in (unread.unique(maintain_order=True).to_list(), read)
-    ]
-    return Proposal("sheets", Need.DOUBTFUL, "Several sheets have dates. Which hold the log?", choices)
 
 
 def dated_rows(rows: pl.DataFrame) -> pl.DataFrame:

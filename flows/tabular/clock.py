@@ -5,7 +5,8 @@ import polars as pl
 from . import text
 from .numbers import SPREADSHEET_DAY
 
-DAY_SECONDS = 86_400
+HOUR_SECONDS = 3600
+DAY_SECONDS = 24 * HOUR_SECONDS
 _HALF = r"[ap]\.? ?m\.?"
 # An abbreviation other than UTC is taken for the plant's own clock.
 _ZONE = (

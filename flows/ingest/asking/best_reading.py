@@ -8,9 +8,9 @@ from ...errors import RefusedError
 from ...plant.settings.plant import Settings
 from ...plant.settings.sources import Source
 from ...tabular import files
-from ..file_records import Chooser, FileRecords, RawLog, read_records
+from ..file_records import FileRecords, RawLog, read_records
 from ..guesses.formats import propose_encoding
-from ..guesses.proposals import Answer, Choice, Keys, Proposal, merged
+from ..guesses.proposals import Answer, Choice, Chooser, Keys, Proposal, merged
 
 _MOST_ROUNDS = 4
 

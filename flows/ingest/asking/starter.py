@@ -16,7 +16,7 @@ from ...plant.settings.plant import Settings
 from ...plant.settings_file import FILE_NAME, read_settings
 from ...tabular import decoding, files
 from .. import step
-from ..file_records import Chooser
+from ..guesses.proposals import Chooser
 from . import toml_text
 from .best_reading import BestReading, best_choice, work_out_bytes
 from .entries import entry_for, files_for

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..columns import headers
 from ..columns.moments import Moment
-from ..guesses import times, untyped
+from ..guesses import spans, starts, untyped
 from ..guesses.draft import Draft
 from ..guesses.proposals import Answer, Need
 from ..vocabulary.orders import FINISHED
@@ -30,7 +30,7 @@ def doubts(draft: Draft, figures: Figures, answers: Sequence[Answer]) -> Iterato
     for proposal, choice in answers:
         if choice and proposal.need is Need.CERTAIN and proposal.subject in ("start", "asset"):
             yield Doubt("read_by_cells", proposal.subject, choice.label)
-    yield from _of_rows_left_out(figures)
+    yield from of_rows_left_out(figures)
     if draft.is_dated:
         yield from _of_ends(draft, figures)
         yield from _of_open_work(draft, figures)
@@ -38,11 +38,7 @@ def doubts(draft: Draft, figures: Figures, answers: Sequence[Answer]) -> Iterato
             yield Doubt("untyped_orders")
 
 
-def _percent(share: float) -> str:
-    return f"{share:.0%}"
-
-
-def _of_rows_left_out(figures: Figures) -> Iterator[Doubt]:
+def of_rows_left_out(figures: Figures) -> Iterator[Doubt]:
     rows = figures.read.rows
     failures = int(figures.is_failure.sum())
     lost = int(((rows["outcome"] == "set_aside") & (rows["kind"] == "failure")).sum())
@@ -58,13 +54,13 @@ def _of_ends(draft: Draft, figures: Figures) -> Iterator[Doubt]:
     name = draft.sample.table.name
     if draft.columns.ends:
         end = draft.columns.ends[0]
-        if times.is_stamped_in_batches(draft, end):
+        if spans.is_stamped_in_batches(draft, end):
             yield Doubt("batch_ends_used", name(end.positions))
         elif ends_on_paper(draft, figures):
             yield Doubt("ends_on_paper", name(end.positions), f"{figures.usual_hours / 24:.0f}")
     elif not draft.field("downtime_hours"):
         later = [Moment((column.index,), None, "plain") for column in draft.unused() if column.form == "date"]
-        if stamped := next((end for end in later if times.is_stamped_in_batches(draft, end)), None):
+        if stamped := next((end for end in later if spans.is_stamped_in_batches(draft, end)), None):
             yield Doubt("closed_in_batches", name(stamped.positions))
     if not figures.whole_shifts.is_empty() and not draft.field("kind"):
         yield Doubt("whole_shifts", value=f"{figures.whole_shifts.height:,}")
@@ -81,9 +77,11 @@ def _of_open_work(draft: Draft, figures: Figures) -> Iterator[Doubt]:
 def _has_only_targets_ahead(draft: Draft) -> bool:
     dates = [column for column in draft.sample.own if column.form == "date"]
     names = headers.moments_among([column.label for column in dates])
-    starts = {
+    instants = {
         name.of: draft.instants(Moment((column.index,), None, name.of))
         for column, name in zip(dates, names, strict=True)
         if name and name.edge == "start"
     }
-    return starts.keys() == {"planned", "created"} and times.lies_ahead(starts["planned"], starts["created"])
+    return instants.keys() == {"planned", "created"} and starts.lies_ahead(
+        instants["planned"], instants["created"]
+    )

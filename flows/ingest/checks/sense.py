@@ -4,7 +4,7 @@ import polars as pl
 
 from ..guesses.draft import Draft
 from ..guesses.proposals import Choice, Need, Proposal, naming, shown
-from ..guesses.times import PAPERWORK_HOURS
+from ..guesses.spans import PAPERWORK_HOURS
 from ..vocabulary.orders import BLANK
 from .figures import WEIGHTY_SHARE, Figures
 
@@ -89,3 +89,6 @@ def propose_without_shifts(draft: Draft, figures: Figures) -> Proposal | None:
         Choice("yes", naming(kind=[])),
     ]
     return Proposal("kinds", Need.DOUBTFUL, question, choices)
+
+
+CHECKS = (propose_stated_downtime, propose_no_end, propose_without_shifts)

@@ -21,6 +21,7 @@ Form = Literal["empty", "date", "day", "month", "time", "number", "flag", "list"
 
 SAMPLE_ROWS = 3000
 _MOSTLY = 0.7
+_LONGEST_TESTED = 200  # characters of a cell
 _LOOKS_DATED = re.compile(
     r"\d{1,4}\W{1,2}\w{1,10}\W{1,2}\d{1,4}|\d[^\W\d]{3}\d\d|\d de \w+ de \d|\w{3} \d+\w\w,? \d{4}|\d年\d"
 )
@@ -80,7 +81,7 @@ class Profile:
         """Of the filled cells, how many pass. A few hundred distinct ones stand for all."""
         spread = list(self.counts.items())[:: max(self.distinct // 200, 1)]
         total = sum(count for _, count in spread)
-        return sum(count for cell, count in spread if test(cell)) / max(total, 1)
+        return sum(count for cell, count in spread if test(cell[:_LONGEST_TESTED])) / max(total, 1)
 
     def share_with(self, *clues: str) -> float:
         return self.share(lambda cell: any(clue in cell_clues(cell) for clue in clues))
@@ -100,11 +101,7 @@ class Profile:
             return "time"
         if self.share(_DAY_WITHOUT_YEAR.fullmatch) >= _MOSTLY and self._holds_days:
             return "day"
-        if (
-            self.share(lambda cell: _MONTH.fullmatch(cell) or _DAY_WITHOUT_YEAR.fullmatch(cell)) >= 0.5
-            and self.share(_MONTH.fullmatch)
-            and self.distinct <= 200
-        ):
+        if self._holds_months:
             return "month"
         if self.distinct <= 2 and None not in self.flags.values():
             return "flag"
@@ -154,8 +151,17 @@ class Profile:
 
     @property
     def _holds_days(self) -> bool:
+        words = {cell.split()[0] for cell in self.counts}
+        if self.clues & {"asset", "group"} or (len(words) == 1 and self.distinct <= 12):
+            return False  # Gen 1 and Set 2 are machines, though gen and set are months somewhere
         a_leap_year = pl.repeat("2000", len(self.cells), eager=True)
         return _are_dates(DateColumn.of(dates_completed(self.series, a_leap_year), self.label))
+
+    @property
+    def _holds_months(self) -> bool:
+        """A spreadsheet turns some of them, such as Mar-02, into days."""
+        months = self.share(_MONTH.fullmatch)
+        return months > 0 and months + self.share(_DAY_WITHOUT_YEAR.fullmatch) >= 0.5 and self.distinct <= 200
 
     @property
     def _holds_bare_times(self) -> bool:

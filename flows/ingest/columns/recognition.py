@@ -14,6 +14,7 @@ from . import headers
 from .moments import Moment, MomentColumns, sample
 
 _UNDATED = ("age_hours", "time_to_failure_hours")
+TEXT_FIELDS = ("description", "failure_mode", "cause")
 _MOST_CODES = 30
 
 
@@ -135,22 +136,18 @@ def recognise(table: Table, source: Source) -> Columns:
     take("status", candidates("status") or holding(orders.holds_statuses))
     take("class", candidates("class")[:1])
     take("meter", candidates("meter")[:1] if starts else [])
-    # These may also be the type, or each other.
-    taken -= {
-        index for field in ("kind", "description", "failure_mode", "cause") for index in stated.get(field, [])
-    }
+    # One column of text may serve as several of these, and as the type that plant.toml names.
+    taken -= {index for field in ("kind", *TEXT_FIELDS) for index in stated.get(field, [])}
     modes = candidates("failure_mode")[:1]
     causes = candidates("cause")
-    take(
-        "description",
-        sorted(candidates("description"), key=lambda index: index in fields.get("kind", []))[:1],
-    )
+    texts = sorted(candidates("description"), key=lambda index: index in fields.get("kind", []))
+    take("description", texts[:1])
     take("failure_mode", modes)
     take("cause", causes)
 
     if fields["downtime_hours"]:
-        named = ends[:1] if "ended_at" in source.columns else []
-        ends = [end for end in ends if end.of != "closed" or end in named]
+        stated_end = ends[:1] if "ended_at" in source.columns else []
+        ends = [end for end in ends if end.of != "closed" or end in stated_end]
     return Columns({field: positions for field, positions in fields.items() if positions}, starts, ends)
 
 
@@ -166,7 +163,6 @@ def check_complete(table: Table, columns: Columns, source: Source) -> None:
     repeats = [table.find(f"{table.labels[index]} #2") for index in needed]
     if len(repeats) == 2 and all(index is not None and index not in columns.used for index in repeats):
         raise refuse("side_by_side", column=table.headers[needed[0]])
-    return columns
 
 
 def _position(table: Table, header: str) -> int:

@@ -61,14 +61,22 @@ def _titles(firsts: pl.DataFrame, rows: pl.DataFrame) -> list[list[list[str]]]:
     for block, upwards in lines.group_by("block", maintain_order=True).agg("cells").rows():
         header, *others = ([cell.strip() for cell in cells if cell.strip()] for cells in upwards)
         for line in others:
-            if (
-                len(line) > max(2, len(header) / 2)
-                and not any(cell.endswith(":") for cell in line)
-                and re.search(r"\d", "".join(line))
-            ):
+            if _is_data(line, header):
                 break
             titles[block].insert(0, line)
     return titles
+
+
+def _is_data(line: list[str], header: list[str]) -> bool:
+    is_wide = len(line) > max(2, len(header) / 2)
+    has_labels = any(cell.endswith(":") for cell in line)
+    return is_wide and not has_labels and bool(re.search(r"\d", "".join(line)))
+
+
+def _is_asset_label(cell: str) -> bool:
+    clues = header_clues(cell)
+    is_short = len(cell.split()) <= 3 and not re.search(r"\d", cell)
+    return is_short and "asset" in clues and clues <= {"asset", "identifier"}
 
 
 def _only_year(text: str) -> str:
@@ -80,14 +88,7 @@ def _asset_in(line: list[str]) -> str:
     """After a label such as "Machine:", else a code beside a word such as "truck", else "Press 2"."""
     cells = [part.strip() for cell in line for part in cell.split(":") if part.strip()]
     for label, value in pairwise(cells):
-        clues = header_clues(label)
-        is_label = (
-            "asset" in clues
-            and clues <= {"asset", "identifier"}
-            and len(label.split()) <= 3
-            and not re.search(r"\d", label)
-        )
-        if is_label and value.lower() not in ("all", "semua", "alle", "todos", "todas"):
+        if _is_asset_label(label) and value.lower() not in ("all", "semua", "alle", "todos", "todas"):
             return value
     text = " ".join(line)
     if "machine" not in cell_clues(text) and "asset" not in header_clues(text):

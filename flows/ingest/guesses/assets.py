@@ -1,6 +1,5 @@
 """What names the asset: a column, several together, a title, or the name of a sheet or of the file."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -9,38 +8,27 @@ import numpy as np
 
 from ...errors import refuse
 from ..columns.profiles import Profile, determines
-from ..vocabulary.clues import cell_clues, deciding_clue
+from ..vocabulary.clues import deciding_clue
+from .asset_scores import (
+    ABOUT_AN_ASSET,
+    LEAST_SCORE,
+    NAMED_SCORE,
+    holds_no_names,
+    is_plainly_assets,
+    is_swapped_with,
+    looks_like_assets,
+    ranked_as_assets,
+    score_of_cells,
+)
 from .draft import Draft, is_nameless
 from .proposals import Choice, Need, Proposal, naming, shown
 
-_CODE = re.compile(r"(?=.*\d)(?=.*[^\W\d_]).{2,30}")
-_PERSON = re.compile(r"([^\W\d_]\.? ?){1,2} ?[A-ZÀ-Þ][a-zß-ÿ]+|[A-ZÀ-Þ][a-zß-ÿ]+,? [A-ZÀ-Þ]([a-zß-ÿ]+|\.)")
 _SHEET_OF_NO_ASSET = re.compile(
     r"(?i)(sheet|tabelle|hoja|planilha|plan|feuil|foglio|blad|data|page|week|wk|kw|q|w)\W*\d*|[\d\W]+"
 )
-_OTHER_CLUES = {
-    "person",
-    "other",
-    "reason",
-    "fault",
-    "action",
-    "order",
-    "cost",
-    "duration",
-    "downtime",
-    "hours",
-    "minutes",
-    "no_downtime",
-    "plan",
-}
-_ABOUT_AN_ASSET = {"kind", "class", "component", "place", "start", "end", "no_event"}
 _LOCAL_NAME = re.compile(r"\D+|\d{1,4}|\D+ #?\d")  # Filler, 3, Pump 1
 _LOCAL_CODE = re.compile(r"\D+0?\d\d?")  # INV-01
-_SHORT_CODE = re.compile(r"[^\W\d]{1,4}\W?\d\S*")
 _MOST_CHOICES = 6
-_LEAST_SCORE = 0.6
-_PLAIN_SCORE = 1.3  # of cells that look like nothing but assets
-_NAMED_SCORE = 2.0  # more than cells alone can earn
 _SPARE_FIELDS = ("asset", "location", "class", "component", "description", "failure_mode", "cause")
 
 
@@ -84,9 +72,9 @@ def propose_location(draft: Draft) -> Proposal | None:
 
 
 def _without_known_asset(draft: Draft) -> Proposal:
-    ranked = _ranked(draft, draft.unused(*_SPARE_FIELDS))
-    named = [_choice(draft, column) for score, column in ranked if score >= _NAMED_SCORE]
-    likely = [_choice(draft, column) for score, column in ranked if _LEAST_SCORE <= score < _NAMED_SCORE]
+    ranked = ranked_as_assets(draft, draft.unused(*_SPARE_FIELDS))
+    named = [_choice(draft, column) for score, column in ranked if score >= NAMED_SCORE]
+    likely = [_choice(draft, column) for score, column in ranked if LEAST_SCORE <= score < NAMED_SCORE]
     *outside, whole_file = _outside_choices(draft)
     choices = [*named, *outside, *likely][:_MOST_CHOICES]
     # One title, or one column of codes, and nothing else that could be the asset.
@@ -101,7 +89,7 @@ def _without_known_asset(draft: Draft) -> Proposal:
 
 def _is_certain(draft: Draft, column: Profile) -> bool:
     has_other_name = not is_nameless(column) and "asset" not in column.clues
-    return _is_plainly_assets(draft, column) and not has_other_name and _group_of(draft, column) is None
+    return is_plainly_assets(draft, column) and not has_other_name and _group_of(draft, column) is None
 
 
 def _outside_choices(draft: Draft) -> list[Choice]:
@@ -129,16 +117,16 @@ def _doubt(draft: Draft, known: Profile) -> tuple[str, list[Profile]] | None:
     spare = [
         column for column in draft.unused("location", "class") if column is not known and column.distinct > 1
     ]
-    rivals = [column for score, column in _ranked(draft, spare) if score >= _NAMED_SCORE]
-    named = [column for column in rivals if "asset" in column.clues and not column.clues & _ABOUT_AN_ASSET]
-    unnamed = [column for column in spare if is_nameless(column) and _is_plainly_assets(draft, column)]
-    if _holds_no_names(known):
+    rivals = [column for score, column in ranked_as_assets(draft, spare) if score >= NAMED_SCORE]
+    named = [column for column in rivals if "asset" in column.clues and not column.clues & ABOUT_AN_ASSET]
+    unnamed = [column for column in spare if is_nameless(column) and is_plainly_assets(draft, column)]
+    if holds_no_names(known):
         better = rivals or _by_cells_alone(draft, known)
         if better or known.form in ("date", "time"):
             return ("holds lists" if known.form == "list" else "does not hold names of assets"), better
     if known.distinct == 1 and known.filled >= 5:
         is_placeholder = not re.search(r"[^\W\d]", known.examples())
-        if varied := rivals + unnamed if is_placeholder else list(filter(_looks_like_assets, named)):
+        if varied := rivals + unnamed if is_placeholder else list(filter(looks_like_assets, named)):
             return "never varies", varied
     full = [column for column in named if column.filled_share > 0.9]
     if full and known.filled_share < 0.5 and not draft.field("location"):
@@ -148,46 +136,14 @@ def _doubt(draft: Draft, known: Profile) -> tuple[str, list[Profile]] | None:
         return "is only a place", within
     if finer := [column for column in named if _tells_apart(column, known)]:
         return "may be a kind of asset, or a group", finer
-    if swapped := [column for column in draft.sample.own if _is_swapped_with(draft, known, column)]:
+    if swapped := [column for column in draft.sample.own if is_swapped_with(draft, known, column)]:
         return "does not look like assets", swapped
     return None
 
 
 def _by_cells_alone(draft: Draft, known: Profile) -> list[Profile]:
-    scored = [(_score_of_cells(draft, column), column) for column in draft.sample.own if column is not known]
-    return [column for score, column in sorted(scored, key=lambda pair: -pair[0]) if score >= _LEAST_SCORE]
-
-
-def _is_plainly_assets(draft: Draft, column: Profile) -> bool:
-    recurs = 1 < column.distinct < column.filled
-    return recurs and column.filled_share > 0.9 and _score_of_cells(draft, column) >= _PLAIN_SCORE
-
-
-def _holds_no_names(column: Profile) -> bool:
-    if column.form in ("date", "time", "list"):
-        return True
-    is_decimal = (
-        column.form == "number" and column.share(lambda cell: re.search(r"^\d+[.,]\d\d?$", cell)) > 0.5
-    )
-    is_amounts = is_decimal and column.distinct * 2 > column.filled
-    is_free_text = column.form == "text" and column.distinct == column.filled >= 50
-    says_what_happened = (
-        column.distinct > 1
-        and column.share(lambda cell: _clue(cell) in ("unplanned", "planned", "fault")) > 0.3
-    )
-    return is_amounts or is_free_text or says_what_happened
-
-
-def _clue(cell: str) -> str | None:
-    """What a cell says of a row's kind. "PM 2" is a paper machine, and "Service lift" a lift."""
-    is_name = _SHORT_CODE.fullmatch(cell) or (
-        "machine" in cell_clues(cell) and "fault" not in cell_clues(cell)
-    )
-    return None if is_name else deciding_clue(cell)
-
-
-def _looks_like_assets(column: Profile) -> bool:
-    return column.share(lambda cell: _CODE.fullmatch(cell) or "machine" in cell_clues(cell)) > 0.7
+    scored = [(score_of_cells(draft, column), column) for column in draft.sample.own if column is not known]
+    return [column for score, column in sorted(scored, key=lambda pair: -pair[0]) if score >= LEAST_SCORE]
 
 
 def _tells_apart(finer: Profile, coarse: Profile) -> bool:
@@ -201,28 +157,6 @@ def _tells_apart(finer: Profile, coarse: Profile) -> bool:
         and "text" not in finer.clues
         and determines(finer.cells, coarse.cells)
     )
-
-
-def _is_swapped_with(draft: Draft, known: Profile, other: Profile) -> bool:
-    """The header stands over parts, people or order numbers, and the names of machines stand elsewhere."""
-    if (
-        other is known
-        or other.form != "name"
-        or not _looks_like_assets(other)
-        or not 1 < other.distinct * 2 <= other.filled
-    ):
-        return False
-    is_all_different = known.distinct == known.filled >= 20
-    if is_all_different:
-        return other in draft.field("order_id")
-    if known.share(lambda cell: re.search(r"\d", cell) or "machine" in cell_clues(cell)) > 0.2:
-        return False
-    is_misplaced = (
-        known.share_with("part") > 0.7
-        or known.share_with("grade") > 0.7
-        or known.share(_PERSON.fullmatch) > 0.9
-    )
-    return is_misplaced and _score_of_cells(draft, other) >= 1.5 and other.share_with("part") < 0.3
 
 
 def _in_groups(draft: Draft, known: Profile) -> Proposal | None:
@@ -282,58 +216,3 @@ def _choice(draft: Draft, column: Profile) -> Choice:
     group = _group_of(draft, column)
     columns = [group, column] if group else [column]
     return Choice(shown(*columns), naming(asset=columns))
-
-
-def _ranked(draft: Draft, columns: Sequence[Profile]) -> list[tuple[float, Profile]]:
-    scored = [(_score_of_cells(draft, column) + _score_of_header(column), column) for column in columns]
-    return sorted(scored, key=lambda pair: -pair[0])
-
-
-def _score_of_header(column: Profile) -> float:
-    clues = column.clues
-    if column.form == "name" and clues & {"asset", "group"}:
-        clues -= {"fault", "downtime"}  # "Failed equipment", "Fault area"
-    is_count = column.form == "number" and bool(re.search("(?i)[^u]s$", column.label))  # nodes, machines
-    if clues & _OTHER_CLUES or is_count:
-        return -2
-    if "asset" in clues:
-        if clues & _ABOUT_AN_ASSET:
-            return 0.3
-        return _NAMED_SCORE + 0.3 * ("identifier" in clues) - 0.3 * ("text" in clues)
-    if clues & {"kind", "text", "component"}:
-        return -1
-    if clues & {"group", "place"}:
-        return 0.5 + 0.5 * ("identifier" in clues)
-    return 0
-
-
-def _score_of_cells(draft: Draft, column: Profile) -> float:
-    """About 2 for codes or machine names that recur all through the log, and below 0 for what cannot be assets."""
-    if column.form in ("empty", "date", "day", "month", "time", "list", "flag") or _holds_no_names(column):
-        return -math.inf
-    score = 0.5 * column.filled_share + 0.2 * min(math.log10(column.distinct), 2)
-    score += 0.5 * column.share(_CODE.fullmatch) + 0.4 * column.share_with("machine")
-    score -= 1.5 * column.share(_clue)
-    score -= 1.5 * column.share_with("grade") + 0.5 * column.share(_PERSON.fullmatch)
-    score -= 0.5 * column.share(lambda cell: "part" in cell_clues(cell) and not _CODE.fullmatch(cell))
-    if column.form == "number":
-        is_of_one_length = len({len(cell) for cell in column.counts}) == 1 and len(column.examples(1)) >= 3
-        score -= 0 if is_of_one_length or "identifier" in column.clues else 0.6
-        score -= 2 * column.share(lambda cell: not cell.isdigit())
-    if column.form == "text":
-        score -= 0.5
-    if column.distinct == 1:
-        return score - 0.6
-    if column.distinct >= 0.95 * column.filled:
-        return score - (1.5 if column.filled >= 20 else 0.5)
-    return score + (0.4 if _recurs_through_time(draft, column) else -0.5)
-
-
-def _recurs_through_time(draft: Draft, column: Profile) -> bool:
-    """An asset comes back over months. An order or a batch has its rows together."""
-    instants = defaultdict(list)
-    for cell, start in zip(column.cells, draft.starts.tolist(), strict=True):
-        if cell and math.isfinite(start):
-            instants[cell].append(start)
-    spans = [max(each) - min(each) for each in instants.values() if len(each) > 1]
-    return not spans or bool(np.median(spans) >= 0.02 * (np.nanmax(draft.starts) - np.nanmin(draft.starts)))

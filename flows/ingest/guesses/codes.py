@@ -9,13 +9,14 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
+from ...tabular.clock import DAY_SECONDS
 from ...tabular.numbers import HOURS_PER, unit_in
 from ...tabular.text import header_words
 from ...text import fault_or_routine
 from ..columns.profiles import Floats, Profile, determines
 from ..vocabulary import orders
 from ..vocabulary.clues import cell_clues, deciding_clue, kind_by_clue
-from .draft import DAY_SECONDS, Draft
+from .draft import Draft
 from .proposals import CodeGuess
 
 # How far each basis of a guess can be trusted.
@@ -203,9 +204,9 @@ class CodeReader:
         hours = downtime_hours(self.draft)[rows]
         if len(rows) < 3 or sum(bool(self._texts[row]) for row in rows) * 2 > len(rows):
             return None
-        if np.isin(hours.round(2), SHIFT_HOURS).mean() >= 0.8:
+        if np.isin(hours.round(2), SHIFT_HOURS).mean() >= 0.9:
             return "other", "shift", "they last a whole shift"
-        return ("other", "shift", "they have no downtime") if (hours == 0).mean() >= 0.8 else None
+        return ("other", "shift", "they have no downtime") if (hours == 0).mean() >= 0.98 else None
 
     def _by_texts(self, code: str, least_share: float = 0.15, least_lead: float = 1.5) -> Verdict | None:
         texts = [self._texts[row] for row in self._rows[code] if self._texts[row]]

@@ -5,10 +5,15 @@ from collections import defaultdict
 
 import numpy as np
 
+from ..columns import headers
 from ..columns.profiles import Profile, determines
 from .draft import Draft, is_nameless
 from .proposals import Choice, Need, Proposal, naming, shown
 
+# Clues in a header that rule a column out.
+_NO_TEXT = {"person", "department", "other", "place", "kind", "component"}
+_NO_CLASS = {"identifier", "department", "place", "other", "person"}
+_NO_COMPONENT = {"cost", "identifier", "no_downtime", "kind"}
 _NOT_SPENT = {"planned", "other", "downtime", "identifier", "hours", "asset", "no_event"}
 _MONEY = re.compile(r"\d\d[.,]\d\d?$|^Rp|[$€£]")
 
@@ -36,17 +41,11 @@ def propose_description(draft: Draft) -> Proposal | None:
 
 
 def _is_text(draft: Draft, column: Profile) -> bool:
-    is_wordy = column.share(lambda cell: " " in cell or not cell.isascii()) >= 0.3 or bool(
-        column.clues & {"text", "fault"}
-    )
-    is_other = bool(column.clues & {"person", "other", "place", "kind", "component"})
-    return (
-        column.form in ("text", "name")
-        and is_wordy
-        and not is_other
-        and column.distinct > 1
-        and not determines(draft.assets, column.cells)
-    )
+    if column.form not in ("text", "name") or column.distinct < 2 or column.clues & _NO_TEXT:
+        return False
+    has_phrases = column.share(lambda cell: " " in cell or not cell.isascii()) >= 0.3
+    is_named_so = bool(column.clues & {"text", "fault"})
+    return (has_phrases or is_named_so) and not determines(draft.assets, column.cells)
 
 
 def _tells_events(column: Profile) -> float:
@@ -77,38 +76,29 @@ def propose_class(draft: Draft) -> Proposal | None:
     if draft.is_stated("class"):
         return None
     known = next(iter(draft.field("class")), None)
-    parts = draft.field("asset")
-    if (
-        known
-        and len(parts) == 2
-        and determines(parts[0].cells, known.cells)
-        and parts[0].distinct > known.distinct
-    ):
-        return _taken("class", Need.CERTAIN, "The assets of each are of one kind.", parts[:1])
-    if known and (determines(draft.assets, known.cells) or len(set(draft.assets)) + 2 > draft.sample.size):
+    group = draft.field("asset")[:-1]  # as the cluster of a numbered node
+    if known and len(group) == 1:
+        is_finer = group[0].distinct > known.distinct and determines(group[0].cells, known.cells)
+        if is_finer:
+            return _taken("class", Need.CERTAIN, "The assets of each are of one kind.", group)
+    assets_recur = len(set(draft.assets)) + 2 <= draft.sample.size
+    if known and (determines(draft.assets, known.cells) or not assets_recur):
         return None
     named = [column for column in draft.unused() if _describes_asset(draft, column)]
     if best := min(named, key=lambda column: ("class" not in column.clues, column.distinct), default=None):
         return _taken("class", Need.CERTAIN, "It is the same in all rows of an asset.", [best])
-    return (
-        _taken("class", Need.CERTAIN, f'"{known.label}" changes between the rows of an asset.', [])
-        if known
-        else None
-    )
+    if known:
+        return _taken("class", Need.CERTAIN, f'"{known.label}" changes between the rows of an asset.', [])
+    return None
 
 
 def _describes_asset(draft: Draft, column: Profile) -> bool:
-    if (
-        column.form not in ("name", "text")
-        or column.distinct < 2
-        or column.clues & {"identifier", "place", "other", "person"}
-    ):
+    if column.form not in ("name", "text") or column.distinct < 2 or column.clues & _NO_CLASS:
         return False
-    is_model = "class" in column.clues and not {"make", "brand", "manufacturer"} & {column.label.lower()}
-    is_name = ("asset" in column.clues and column.share(str.isdigit) == 0) or (
-        column.share_with("machine") > 0.5 and "group" not in column.clues
-    )
-    return (is_model or is_name) and determines(draft.assets, column.cells)
+    is_model = "class" in column.clues and "maker" not in column.clues
+    is_name = "asset" in column.clues and column.share(str.isdigit) == 0
+    names_machines = column.share_with("machine") > 0.5 and "group" not in column.clues
+    return (is_model or is_name or names_machines) and determines(draft.assets, column.cells)
 
 
 def propose_no_meter(draft: Draft) -> Proposal | None:
@@ -133,12 +123,7 @@ def propose_component(draft: Draft) -> Proposal | None:
     if draft.is_stated("component") or draft.field("component") or _lists_spares(draft):
         return None
     for column in filter(_may_hold_parts, draft.unused()):
-        is_named = "component" in column.clues and not column.clues & {
-            "cost",
-            "identifier",
-            "no_downtime",
-            "kind",
-        }
+        is_named = "component" in column.clues and not column.clues & _NO_COMPONENT
         parts = column.share_with("part")
         is_parts = (is_named and parts >= 0.3) or (is_nameless(column) and parts >= 0.7)
         # Where a header is missing, names that change between an asset's rows are worth the question.
@@ -160,10 +145,8 @@ def _may_hold_parts(column: Profile) -> bool:
 
 
 def _lists_spares(draft: Draft) -> bool:
-    return any(
-        column.label.lower() in ("qty", "quantity", "jumlah", "cantidad", "quantidade")
-        for column in draft.sample.own
-    )
+    """With a quantity beside them, parts are the spares that were used."""
+    return any("count" in headers.fields_of(header) for header in draft.sample.table.headers)
 
 
 def propose_cost(draft: Draft) -> Proposal | None:

@@ -8,15 +8,12 @@ import numpy as np
 import polars as pl
 
 from ...plant.settings.sources import Source
+from ...tabular.clock import DAY_SECONDS, HOUR_SECONDS
 from ...tabular.dates import DateColumn, dates_completed
 from ..columns import headers
 from ..columns.moments import Moment
 from ..columns.profiles import Floats, Profile, Sample
-from ..columns.recognition import Columns
-
-HOUR_SECONDS = 3600
-DAY_SECONDS = 24 * HOUR_SECONDS
-_TEXT_FIELDS = ("description", "failure_mode", "cause")
+from ..columns.recognition import TEXT_FIELDS, Columns
 
 
 @dataclass(frozen=True)
@@ -68,7 +65,7 @@ class Draft:
 
     def texts(self, without: Sequence[Profile] = ()) -> list[str]:
         """What each sampled row says in words."""
-        positions = {index for name in _TEXT_FIELDS for index in self.columns.fields.get(name, [])}
+        positions = {index for name in TEXT_FIELDS for index in self.columns.fields.get(name, [])}
         return self.sample.joined(sorted(positions - {column.index for column in without}))
 
     @cached_property

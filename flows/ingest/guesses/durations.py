@@ -110,9 +110,11 @@ def _unit_keys(draft: Draft, column: Profile) -> dict[str, str]:
     return {"duration_unit": units[0]} if len(units) == 1 and not is_settled else {}
 
 
-def propose_unit(draft: Draft, refusal: RefusedError) -> Proposal:
-    """For bare numbers whose unit nothing names."""
-    column = next(column for column in draft.sample.columns if column.label == refusal.values["column"])
+def propose_unit(draft: Draft, refusal: RefusedError) -> Proposal | None:
+    """For bare numbers whose unit nothing names. None if they stand in another table than the draft's."""
+    if (index := draft.sample.table.find(refusal.values["column"])) is None:
+        return None
+    column = draft.sample.columns[index]
     values = column.numbers[column.numbers > 0]
     usual = float(np.median(values)) if len(values) else 1.0
     if column in draft.field("downtime_hours"):

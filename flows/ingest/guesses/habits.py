@@ -4,8 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...tabular.clock import DAY_SECONDS, HOUR_SECONDS
 from ..columns.profiles import SAMPLE_ROWS, Profile, Sample
-from .draft import DAY_SECONDS, HOUR_SECONDS, Draft
+from .draft import Draft
 from .proposals import Choice, Need, Proposal, naming, shown
 
 _LEAST_BLANK_SHARE = 0.2

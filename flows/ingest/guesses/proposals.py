@@ -1,6 +1,6 @@
 """A proposal: settings for one thing that a file leaves open, and the other answers that there are."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple
@@ -65,6 +65,9 @@ class Proposal:
 class Answer(NamedTuple):
     proposal: Proposal
     choice: Choice | None  # None where the proposal was left aside
+
+
+Chooser = Callable[[Proposal], Choice | None]  # None leaves the proposal aside
 
 
 def naming(**fields: Sequence[Profile]) -> dict[str, Any]:

@@ -119,6 +119,8 @@ def share_of_faults(draft: Draft) -> float:
 def _has_few_values(column: Profile) -> bool:
     if column.form not in ("name", "text", "flag", "number") or column.distinct >= column.filled:
         return False
+    if column.form == "number" and column.share(str.isdigit) < 1:
+        return False
     values = column.distinct + (column.filled_share < 1)
     recur = column.distinct <= max(column.filled / 3, 4) or "kind" in column.clues
     return recur and 1 < values <= (_MOST_NUMBERED_CODES if column.form == "number" else _MOST_CODES)
@@ -131,8 +133,6 @@ def _is_about_something_else(column: Profile) -> bool:
         return (
             column.share_with("unplanned") == 0
         )  # "Cleaned" and "Inspected" are what was done about a failure
-    if column.label.lower().startswith(("dep", "area", "área")):
-        return False  # a stop is put down to Maintenance, or to Production
     return bool(column.clues & _OTHER_CLUES) and column.share_with("unplanned", "planned") < 0.5
 
 

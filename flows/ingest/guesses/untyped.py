@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ...tabular.clock import DAY_SECONDS
 from ..columns.profiles import Profile, share_of
 from ..vocabulary.clues import cell_clues, deciding_clue, header_clues
-from .draft import DAY_SECONDS, Draft
+from .draft import Draft
 from .proposals import Choice, Keys, Need, Proposal, naming, shown
 from .sortings import share_of_faults, speaks_of_failures
 

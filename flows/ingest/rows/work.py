@@ -3,11 +3,10 @@
 import polars as pl
 
 from ...tabular import text
+from ..columns.recognition import TEXT_FIELDS
 from ..vocabulary import orders
 from .log import Log
 from .notes import Found
-
-TEXT_FIELDS = ("description", "failure_mode", "cause")
 
 
 def read_work(log: Log) -> Found:

@@ -210,3 +210,9 @@ def test_the_log_stands_on_a_sheet_with_unknown_headers_beside_a_list_of_machine
     assert read.failures("sheet", "downtime_hours") == [("Kazi", 1)] * 24
     reader.settings('[[sources]]\nsheets = "Jobs"')
     assert "the file has only List" in reader.refuses(book({"List": machines}))
+
+
+def test_a_sheet_of_planned_work_with_a_table_of_its_own_is_not_failures(reader):
+    services = [["Machine", "Date", "Done by"], ["P1", "2025-03-20", "Ann"], ["P2", "2025-03-21", "Lee"]]
+    sheets = {"Log": [["Date", "Machine"], ["2025-03-14", "P1"]], "Preventive": services}
+    assert reader.load_as_asked(book(sheets), "a.xlsx").failures("sheet") == ["Log"]
