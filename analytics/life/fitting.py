@@ -46,7 +46,8 @@ class Fit(Fitted):
 
     @cached_property
     def points(self) -> Points:
-        return plot_points(self.lives, self.plotting_positions)
+        positions = self.plotting_positions
+        return self.lives.remembered(f"{positions} points", lambda: plot_points(self.lives, positions))
 
     @cached_property
     def index_of_fit(self) -> FloatArray:
@@ -58,7 +59,7 @@ class Fit(Fitted):
     @cached_property
     def ks_distance(self) -> FloatArray:
         """The greatest distance between the model and the Kaplan-Meier curve, at the failures."""
-        steps = survival_steps(self.lives.ordered)
+        steps = self.lives.remembered("steps", lambda: survival_steps(self.lives.ordered))
         surviving = 1 - self._failed_shares
         return figure(
             self.points.failures.largest(np.maximum(steps.before - surviving, surviving - steps.after))
@@ -141,8 +142,8 @@ def fit(samples: Times, distribution: str, method: str = "mle", plotting_positio
     one_of(plotting_positions, PLOTTING_POSITIONS)
     samples = batch(samples)
     parameters = len(family.parameter_names)
-    problem = problems(samples, parameters)
-    lives = usable(samples, problem)
+    problem = samples.remembered(f"problems of {parameters}", lambda: problems(samples, parameters))
+    lives = samples.remembered(f"lives for {parameters}", lambda: usable(samples, problem))
     if method == "mle":
         model, peak = family.likeliest(lives, plotting_positions)
     else:

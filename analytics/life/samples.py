@@ -94,7 +94,7 @@ class Samples(Result):
         )
 
     def remembered(self, name: str, work: Callable[[], Remembered]) -> Remembered:
-        """A slow figure of these rows that several fits need, worked out once."""
+        """A slow figure of these rows that several families need, worked out once."""
         if name not in vars(self):
             vars(self)[name] = work()
         return cast(Remembered, vars(self)[name])
@@ -198,7 +198,10 @@ class Samples(Result):
     def largest(self, values: FloatArray) -> FloatArray:
         """The largest of each item's values; NaN for an item without times."""
         high = np.full(self.items, np.nan)
-        np.fmax.at(high, self.item, values)
+        if self._starts is None:
+            np.fmax.at(high, self.item, values)
+        else:
+            high[self.counts > 0] = np.fmax.reduceat(values, self._starts)
         return high
 
     def smallest(self, values: FloatArray) -> FloatArray:
@@ -303,7 +306,10 @@ class Samples(Result):
     def running_sum(self, values: FloatArray | BoolArray) -> FloatArray:
         """Within each item. The values must be finite and of like size, for all items share one sum."""
         total = np.cumsum(values, dtype=np.float64)
-        return np.asarray(total - np.append(0.0, total)[np.arange(len(total)) - self.place])
+        counts = self.counts[self.counts > 0]
+        before_each_item = np.append(0.0, total[np.cumsum(counts)[:-1] - 1])[: len(counts)]
+        total -= np.repeat(before_each_item, counts)
+        return total
 
     def previous(self, values: FloatArray, first: float = 0.0) -> FloatArray:
         """The value before each, within its item."""

@@ -58,12 +58,13 @@ def share_ended_by_failures(lives: Samples, model: Distribution) -> FloatArray:
 
     A test that is stopped at a failure ends all its lives by that failure.
     """
-    hazard = np.minimum(hazard_run_up(lives, model), MOST_RUN_UP)
     longest = lives.largest(lives.hours)[lives.item]
     is_longest = lives.hours == longest
     was_stopped = lives.sum(is_longest & lives.failed & ~lives.is_interval) > 0
-    is_ended = lives.failed | (is_longest & was_stopped[lives.item])
-    return divide(lives.sum(hazard * is_ended), lives.sum(hazard))
+    others = lives.where(~lives.failed & ~(is_longest & was_stopped[lives.item]))
+    hazard = others.sum(np.minimum(hazard_run_up(others, model), MOST_RUN_UP))
+    # Under the likeliest model, all the lives together run up about as much hazard as they have failures.
+    return np.maximum(1 - divide(hazard, lives.failures), 0.0)
 
 
 def ran_to_failure(lives: Samples, ended_by_failures: FloatArray) -> BoolArray:

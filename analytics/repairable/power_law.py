@@ -219,11 +219,12 @@ def power_law(
 
 def _cramer_von_mises(log_ratios: Samples) -> FloatArray:
     """Under the model, (t / T) ** shape is uniform. The shape is the unbiased one."""
-    ratios = log_ratios.ordered
+    log_shares = log_ratios.with_hours(-log_ratios.hours).ordered  # one system's are in this order already
     count = log_ratios.failures
-    shape = divide(count - 1, ratios.sum(ratios.hours))
-    uniform = (ratios.remaining - 0.5) / count[ratios.item]
-    return divide(1.0, 12 * count) + ratios.sum((np.exp(-shape[ratios.item] * ratios.hours) - uniform) ** 2)
+    shape = divide(count - 1, -log_shares.sum(log_shares.hours))
+    uniform = (log_shares.place + 0.5) / count[log_shares.item]
+    distance = np.exp(shape[log_shares.item] * log_shares.hours) - uniform
+    return divide(1.0, 12 * count) + log_shares.sum(distance**2)
 
 
 _CRAMER_VON_MISES = Null(lambda random, size: random.standard_exponential(size), _cramer_von_mises)
