@@ -1,5 +1,8 @@
 """The studies' fits, trends and pools, through settings and tables. The figures were recomputed from their data with scipy."""
 
+from contextlib import suppress
+
+import polars as pl
 import pytest
 
 from support import ROOT, SUBSTATION_LOG, PlantFolder, public, shown
@@ -14,6 +17,40 @@ def example(name):
     return (ROOT / "data" / name).read_bytes()
 
 
+def copied(name, prefix):
+    """An example's table, with a word before each asset's name, so that one plant can treat it in two ways."""
+    table = pl.read_csv(example(name), infer_schema=False)
+    return table.with_columns(asset=prefix + " " + pl.col("asset")).write_csv()
+
+
+@pytest.fixture(scope="module")
+def studies(tmp_path_factory):
+    """One plant that holds four studies, and the valve seats if they are here."""
+    plant = PlantFolder(tmp_path_factory.mktemp("studies"))
+    plant.settings(HAND_METHOD + "bounds_level = 0.95")
+    plant.write(
+        "items.csv",
+        """
+        asset,component,class,method,distributions,failure_model
+        Own Tank 2,,,MLE,lognormal,
+        Own Tank 10,,,mle,Log-normal,
+        Clearator 3,Tube settler,Tube settler,,,power-law
+        Clearator 4,Tube settler,Tube settler,,,power-law
+        ,Valve seat,Diesel engine,,,
+        """,
+    )
+    plant.write("corrections.csv", example("substation/corrections.csv"))
+    plant.write(f"inbox/{SUBSTATION_LOG.name}", SUBSTATION_LOG.read_bytes())
+    plant.write("inbox/tanks.csv", example("fuel-depot/inbox/intervals.csv"))
+    plant.write("inbox/own-tanks.csv", copied("fuel-depot/inbox/intervals.csv", "Own"))
+    plant.write("inbox/water.csv", example("water-plant/inbox/failures.csv"))
+    plant.write("inbox/palm-oil.csv", example("palm-oil-mill/inbox/failures.csv"))
+    with suppress(pytest.skip.Exception):
+        plant.write("inbox/valve-seats.csv", public("classics/valve-seats.csv").read_bytes())
+    plant.analyse()
+    return plant
+
+
 def fits(plant, where):
     return {row["distribution"]: row for row in plant.dicts(f"from fits where {where}")}
 
@@ -22,67 +59,59 @@ def figures(row, names):
     return tuple(row[name] for name in names.split())
 
 
-def test_the_substation_by_the_hand_method(plant):
-    plant.settings(HAND_METHOD)
-    plant.write("corrections.csv", (SUBSTATION_LOG.parents[1] / "corrections.csv").read_bytes())
-    plant.write(f"inbox/{SUBSTATION_LOG.name}", SUBSTATION_LOG.read_bytes())
-    plant.analyse()
-    lives = fits(plant, "component = 'Tap Changer' and quantity = 'ttf'")
+def test_the_substation_by_the_hand_method(studies):
+    lives = fits(studies, "component = 'Tap Changer' and quantity = 'ttf'")
     assert tuple(
         lives[name]["index_of_fit"] for name in ("weibull", "exponential", "normal", "lognormal")
     ) == shown("0.980948", "0.951041", "0.986504", "0.992149")
     query = "select distribution, exp(mu), sigma, mean, test_statistic from fits where component = 'Tap Changer' and quantity = 'ttf' and chosen"
-    assert plant.one(query) == ("lognormal", *shown("378.725", "0.27742", "393.58", "0.1012"))
-    repairs = fits(plant, "component = 'Tap Changer' and quantity = 'ttr' and chosen")["weibull"]
+    assert studies.one(query) == ("lognormal", *shown("378.725", "0.27742", "393.58", "0.1012"))
+    repairs = fits(studies, "component = 'Tap Changer' and quantity = 'ttr' and chosen")["weibull"]
     assert figures(repairs, "index_of_fit shape scale mean test_statistic") == shown(
         "0.938892", "2.68383", "2.35767", "2.0962", "1.0798"
     )
 
 
-def test_the_fuel_depot_with_a_method_per_tank(plant):
-    log = example("fuel-depot/inbox/intervals.csv")
-    plant.settings(HAND_METHOD)
-    plant.write("items.csv", "asset,method,distributions\nTank 2,MLE,lognormal\nTank 10,mle,Log-normal")
-    plant.analyse(log)
-    tank = fits(plant, "asset = 'Tank 1' and chosen")["exponential"]
+def test_the_fuel_depot_with_a_method_per_tank(studies):
+    tank = fits(studies, "asset = 'Tank 1' and chosen")["exponential"]
     assert figures(tank, "mean test_statistic test_low test_high") == shown(
         "405.598", "7.949", "0.484", "11.143"
     )
-    assert plant.rows("select mu, sigma, mean from fits where asset <> 'Tank 1' order by asset desc") == [
+    assert studies.rows(
+        "select mu, sigma, mean from fits where asset in ('Own Tank 2', 'Own Tank 10') order by asset desc"
+    ) == [
         shown("4.73526", "0.93961", "177.10"),
         shown("4.86577", "1.16184", "254.86"),
     ]
-    (plant.path / "items.csv").unlink()
-    plant.analyse()
     for asset, published in {
         "Tank 1": ("0.913", "0.905", "0.938", "0.954"),
         "Tank 2": ("0.943", "0.913", "0.966", "0.957"),
         "Tank 10": ("0.950", "0.896", "0.968", "0.959"),
     }.items():
-        rows = fits(plant, f"asset = '{asset}'")
+        rows = fits(studies, f"asset = '{asset}'")
         names = ("weibull", "normal", "lognormal", "exponential")
         assert tuple(rows[name]["index_of_fit"] for name in names) == shown(*published)
 
 
-def test_the_water_plants_power_laws(plant):
-    plant.settings('[analysis]\nfailure_model = "power-law"\nbounds_level = 0.95')
-    plant.write("items.csv", example("water-plant/items.csv"))
-    plant.analyse(example("water-plant/inbox/failures.csv"))
-    query = "select shape, scale, unbiased_shape, cramer_von_mises, cramer_von_mises_critical from trends where component is not null order by asset"
-    assert plant.rows(query) == [
+def test_the_water_plants_power_laws(studies):
+    query = "select shape, scale, unbiased_shape, cramer_von_mises, cramer_von_mises_critical from trends where component = 'Tube settler' order by asset"
+    assert studies.rows(query) == [
         (*shown("1.12856", "7920.50", "1.02597", "0.07771"), pytest.approx(0.212, abs=0.003)),
         (*shown("1.29720", "12187.02", "1.15307", "0.09302"), pytest.approx(0.210, abs=0.003)),
     ]
-    [pool] = plant.dicts("from pools where pooled")
+    [pool] = studies.dicts("from pools where pooled and class = 'Tube settler'")
     assert figures(
         pool, "equal_shapes_statistic shape shape_lower shape_upper scale constant_rate_p"
     ) == shown("0.8700", "1.19869", "0.732", "1.778", "9711.07", "0.48")
-    assert plant.rows("select distinct model, pool from recommendations") == [("power_law", pool["pool"])]
+    assert studies.rows(
+        "select distinct model, pool from recommendations where component = 'Tube settler'"
+    ) == [("power_law", pool["pool"])]
 
 
-def test_the_palm_oil_mills_trend(plant):
-    plant.analyse(example("palm-oil-mill/inbox/failures.csv"))
-    assert plant.one("select failures, laplace_u from trends where component is null") == (
+def test_the_palm_oil_mills_trend(studies):
+    assert studies.one(
+        "select failures, laplace_u from trends where asset = 'Screw press' and component is null"
+    ) == (
         62,
         shown("-0.8230"),
     )
@@ -131,20 +160,23 @@ def test_the_power_plants_fits_are_those_of_weibull_plus_plus(power_plant):
 
 def test_the_condenser_tubes_three_parameters_and_the_known_means(plant):
     plant.settings(WEIBULL_PLUS_PLUS.replace("weibull", "weibull3"))
+    plant.write("models.csv", copied("power-plant/models.csv", "Known"))
+    plant.write("inbox/known.csv", copied("power-plant/inbox/intervals.csv", "Known"))
     plant.analyse(example("power-plant/inbox/intervals.csv"))
-    tube = "asset = 'Condenser' and component = 'Tube'"
-    assert plant.one(f"select location, index_of_fit from fits where {tube}") == shown("88.3", "0.99390")
-    plant.write("models.csv", example("power-plant/models.csv"))
-    assert "negative location" in plant.ok("ingest").err
-    plant.analyse()
-    means = plant.column(
-        f"select mean from fits where {tube} or asset in ('Deaerator', 'Preheater 2') order by asset"
+    tube = "component = 'Tube' and asset = '{}Condenser'"
+    assert plant.one(f"select location, index_of_fit from fits where {tube.format('')}") == shown(
+        "88.3", "0.99390"
     )
-    assert tuple(means) == shown("2668.3", "8893.0", "12499.5")
+    assert "negative location" in plant.ok("ingest").err
+    known = f"{tube.format('Known ')} or asset in ('Known Deaerator', 'Known Preheater 2')"
+    assert tuple(plant.column(f"select mean from fits where {known} order by asset")) == shown(
+        "2668.3", "8893.0", "12499.5"
+    )
 
 
-def test_the_valve_seats_as_a_class(plant):
-    plant.write("items.csv", "component,class\nValve seat,Diesel engine")
-    plant.analyse(public("classics/valve-seats.csv").read_bytes())
-    curve = plant.column("select failures from mean_cumulative where hours / 24 in (586, 653) order by hours")
+def test_the_valve_seats_as_a_class(studies):
+    public("classics/valve-seats.csv")
+    curve = studies.column(
+        "select failures from mean_cumulative where class = 'Diesel engine' and hours / 24 in (586, 653) order by hours"
+    )
     assert tuple(curve) == shown("1.014", "1.543")

@@ -10,6 +10,9 @@ from support import PlantFolder
 from wearout.analytics import Burden, Kijima1, best_overhaul, imperfect_repair, power_law
 
 CYCLE_HOURS = 6000
+MILL_AGE_HOURS = 2500  # when the dated log begins
+LOG_HOURS = 4 * CYCLE_HOURS - MILL_AGE_HOURS
+TWO_YEARS_HOURS = 17_544
 IMPERFECT = Kijima1(4.0, 1500.0, 0.08)
 
 
@@ -35,11 +38,29 @@ def ages(asset, failures, end, replacements=(), entry=""):
     return "".join(f"{asset},{age},{event},{entry}\n" for age, event in events)
 
 
+def orders(asset, hours, kind="failure", text="tripped"):
+    starts = (datetime(2021, 1, 1) + timedelta(hours=float(at)) for at in hours if 0 < at < LOG_HOURS)
+    return "".join(f"{asset},{kind},{start:%F %T},{text}\n" for start in starts)
+
+
 @pytest.fixture(scope="module")
 def machines(tmp_path_factory):
     plant = PlantFolder(tmp_path_factory.mktemp("machines"))
     plant.settings("[policy]\npreventive_cost = 3000\nfailure_cost = 1000")
-    plant.write("items.csv", "asset,class\n" + "".join(f"Truck {number},Truck\n" for number in range(4)))
+    trucks = "".join(f"Truck {number},Truck,,\n" for number in range(4))
+    plant.write(
+        "items.csv",
+        f"asset,class,in_service,original_part\n{trucks}Original,,2019-01-01,yes\nRenewed,,2019-01-01,",
+    )
+    ageing = 8000 * np.arange(1, 60) ** 0.4 - TWO_YEARS_HOURS
+    plant.write(
+        "inbox/dated.csv",
+        "asset,type,start,description\n"
+        + orders("Mill", OVERHAULED - MILL_AGE_HOURS)
+        + orders("Mill", np.subtract(OVERHAULS, MILL_AGE_HOURS), "preventive", "Overhauled")
+        + orders("Original", ageing)
+        + orders("Renewed", ageing),
+    )
     steady = np.arange(500, 10_000, 1000)
     plant.analyse(
         "asset,age_hours,event,entry_hours\n"
@@ -102,29 +123,15 @@ def test_imperfect_repair_is_used_only_where_the_failures_show_it(machines):
     assert interval == pytest.approx(by_kijima, rel=0.1)
 
 
-def test_a_dated_log_with_overhauls_in_words_and_with_dates_of_service(plant):
-    start = datetime(2021, 1, 1)
-
-    def orders(asset, hours, kind="failure", text="tripped"):
-        return "".join(f"{asset},{kind},{start + timedelta(hours=float(at)):%F %T},{text}\n" for at in hours)
-
-    late = 2500  # the log begins at this age of a cycle
-    end = 4 * CYCLE_HOURS - late
-    old = 8000 * (np.arange(1, 60) ** 0.4)
-    old = old[(old > 17_544) & (old < 17_544 + end)] - 17_544
-    plant.write("items.csv", "asset,in_service,original_part\nOld,2019-01-01,yes\nRenewed,2019-01-01,")
-    plant.analyse(
-        "asset,type,start,description\n"
-        + orders("Mill", OVERHAULED[late < OVERHAULED] - late)
-        + orders("Mill", np.subtract(OVERHAULS, late), "preventive", "Overhauled")
-        + orders("Old", old)
-        + orders("Renewed", old)
-    )
-    mill = row(plant, "trends", "Mill")
+def test_overhauls_in_the_words_of_a_dated_log_that_begins_within_a_cycle(machines):
+    mill = row(machines, "trends", "Mill")
+    assert (mill["overhauls"], mill["failures"]) == (3, (OVERHAULED > MILL_AGE_HOURS).sum())
     in_whole_cycles = OVERHAULED[OVERHAULED > CYCLE_HOURS] % CYCLE_HOURS
-    assert mill["overhauls"] == 3
     assert mill["shape"] == pytest.approx(1 / np.log(CYCLE_HOURS / in_whole_cycles).mean(), rel=0.1)
-    assert mill["failures"] == (late < OVERHAULED).sum()
-    assert row(plant, "trends", "Old")["entry_hours"] == pytest.approx(17_544, rel=0.03)
-    assert row(plant, "trends", "Old")["shape"] == pytest.approx(2.5, rel=0.15)
-    assert row(plant, "trends", "Renewed")["entry_hours"] == 0
+
+
+def test_a_date_of_service_gives_the_age_only_of_an_original_machine(machines):
+    original = row(machines, "trends", "Original")
+    assert original["entry_hours"] == pytest.approx(TWO_YEARS_HOURS, rel=0.03)
+    assert original["shape"] == pytest.approx(2.5, rel=0.15)
+    assert row(machines, "trends", "Renewed")["entry_hours"] == 0

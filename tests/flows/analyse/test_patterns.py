@@ -22,7 +22,12 @@ def lives(asset, hours, modes=None, end=np.inf):
 @pytest.fixture(scope="module")
 def lists(tmp_path_factory):
     plant = PlantFolder(tmp_path_factory.mktemp("patterns"))
-    plant.write("models.csv", "asset,distribution,shape\nShaped,weibayes,2\nUnfailed,Weibayes,2")
+    plant.write(
+        "models.csv",
+        "asset,distribution,shape,scale\nShaped,weibayes,2,\nUnfailed,Weibayes,2,\nKnown,weibull,2.5,1000",
+    )
+    dated = log_of({("Known", "Belt"): WEARS, ("Fitted", "Belt"): np.tile(WEARS, 2)})
+    plant.write("inbox/dated.csv", dated + "Other,Belt,2025-01-31 10:00:00,2025-01-31 11:00:00\n")
     surge, wear = SURGE.ppf(EVEN), typical(WEAR, 120)
     plant.analyse(
         "asset,component,time_to_failure_hours,event,failure_mode\n"
@@ -60,20 +65,17 @@ def test_each_pattern_is_found_where_it_was_planted_and_nowhere_else(lists):
 
 
 def test_a_shape_without_a_scale_takes_the_scale_from_the_lives(lists):
-    query = "select shape, scale from fits where method = 'known' order by asset"
+    query = "select shape, scale from fits where method = 'known' and component = 'Part' order by asset"
     assert lists.rows(query) == [
         (2, pytest.approx(np.hypot(300, 400 * 2**0.5))),
         (2, pytest.approx(400 * 2**0.5)),
     ]
 
 
-def test_the_life_that_is_left_by_a_known_model_and_by_the_plants(plant):
-    plant.write("models.csv", "asset,distribution,shape,scale\nKnown,weibull,2.5,1000")
-    log = log_of({("Known", "Part"): WEARS, ("Fitted", "Part"): np.tile(WEARS, 2)})
-    plant.analyse(log + "Other,Part,2025-01-31 10:00:00,2025-01-31 11:00:00\n")
+def test_the_life_that_is_left_by_a_known_model_and_by_the_plants(lists):
     truth = stats.weibull_min(2.5, scale=1000)
     for asset, close in (("Known", 1e-6), ("Fitted", 0.15)):
-        [left] = plant.dicts(f"from remaining_lives where asset = '{asset}'")
+        [left] = lists.dicts(f"from remaining_lives where asset = '{asset}'")
         age = left["age_hours"]
         assert age == pytest.approx(32 * 24, abs=3)
         alive = truth.sf(age)
