@@ -23,12 +23,13 @@ _FORMS = {
 _LEAST_OF_A_MODE = 3  # failures, of at least one of two named modes
 _LEAST_FOR_TWO_PARTS = 20
 _LEAST_FOR_A_SHARE = 8  # failures, and as many lives that have outlasted them all
-_POOR_FIT = 0.05  # by Anderson and Darling, of one Weibull
+_POOR_FIT = 0.02  # by Anderson and Darling, of one Weibull
 _LEVEL = 0.001  # strict, because a plant has many items and each is tried in three ways
 _CLEAR_AICC = 4.0  # by which it must also beat every plain family
+_WIDEST_SHAPE_BOUNDS = 5.0  # upper over lower
 # The searches are slow, so a run makes them for this many lives, of the items that matter most.
-_MOST_LABELLED_LIVES = 20_000
-_MOST_SEARCHED_LIVES = 2_000
+_MOST_FITTED_LIVES = 20_000  # by their labels, and for a share that never fails
+_MOST_SEARCHED_LIVES = 3_000  # for two parts
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,8 @@ def find_patterns(fits: Fits, items: IntArray, level: float) -> Parts | None:
 
     has_modes = _has_modes(lives)
     parts = _by_search(lives.among(~has_modes), level)
-    if has_modes.any():
-        parts.append(_by_label(lives.among(_within(_MOST_LABELLED_LIVES, lives, has_modes)), level))
+    if (labelled := _within(_MOST_FITTED_LIVES, lives, has_modes)).any():
+        parts.append(_by_label(lives.among(labelled), level))
     if not parts:
         return None
     found = joined(parts)
@@ -74,9 +75,13 @@ def find_patterns(fits: Fits, items: IntArray, level: float) -> Parts | None:
 
 
 def _within(budget: int, lives: Samples, wanted: BoolArray) -> BoolArray:
-    """The first of the wanted, until their lives reach the budget."""
-    counts = lives.counts * wanted
-    return wanted & (np.cumsum(counts) - counts < budget)
+    """The wanted in their order, as far as their lives fit into the budget."""
+    taken = np.zeros(lives.items, np.bool_)
+    for sample in np.flatnonzero(wanted):
+        if lives.counts[sample] <= budget:
+            taken[sample] = True
+            budget -= lives.counts[sample]
+    return taken
 
 
 def _has_modes(lives: Samples) -> BoolArray:
@@ -117,28 +122,40 @@ def _by_search(lives: Samples, level: float) -> list[Parts]:
     may_be_limited = np.minimum(lives.failures, outlasting) >= _LEAST_FOR_A_SHARE
     weibull = fit(lives.among(lives.failures >= _LEAST_FOR_TWO_PARTS), "weibull")
     may_have_two = (weibull.goodness.anderson_darling.p < _POOR_FIT) | weibull.lives.has_intervals
-    samples = np.flatnonzero(_within(_MOST_SEARCHED_LIVES, lives, may_be_limited | may_have_two))
+    may_be_limited = _within(_MOST_FITTED_LIVES, lives, may_be_limited)
+    may_have_two = _within(_MOST_SEARCHED_LIVES, lives, may_have_two)
+    samples = np.flatnonzero(may_be_limited | may_have_two)
     if not len(samples):
         return []
 
     lives = lives.of_items(samples)
-    fitted = {
-        name: fit_compound(
-            lives.among((may_be_limited if form is LIMITED_POPULATION else may_have_two)[samples]), form
-        )
-        for name, form in _FORMS.items()
-    }
+    fitted = {}
+    for name, form in _FORMS.items():
+        tried = may_be_limited if form is LIMITED_POPULATION else may_have_two
+        fitted[name] = fit_compound(lives.among(tried[samples]), form)
+    scores = np.stack([_score(each, level) for each in fitted.values()])
     plain_aicc = np.fmin.reduce([fit(lives, name).aicc for name in DISTRIBUTIONS])
-    scores = np.stack([np.where(each.one_weibull.p < _LEVEL, each.aicc, np.inf) for each in fitted.values()])
     is_shown = scores.min(axis=0) < plain_aicc - _CLEAR_AICC
-    return [
-        take(
-            _part(each, name, number, samples, level),
-            np.flatnonzero(is_shown & (scores.argmin(axis=0) == place)),
-        )
-        for place, (name, each) in enumerate(fitted.items())
-        for number in range(1, len(each.model.parts) + 1)
-    ]
+
+    parts: list[Parts] = []
+    for place, (name, each) in enumerate(fitted.items()):
+        rows = np.flatnonzero(is_shown & (scores.argmin(axis=0) == place))
+        numbers = range(1, len(each.model.parts) + 1)
+        parts += (take(_part(each, name, number, samples, level), rows) for number in numbers)
+    return parts
+
+
+def _score(fitted: CompoundFit, level: float) -> FloatArray:
+    """Its AICc; inf where one Weibull would do, or the lives do not pin its parts down."""
+    bounds = fitted.bounds(level)
+    is_sound = fitted.one_weibull.p < _LEVEL
+    for name in fitted.model.parameters:
+        if name.startswith("shape"):
+            lower, upper = bounds.parameter(name)
+            is_sound &= upper < _WIDEST_SHAPE_BOUNDS * lower
+    # Two populations can pass for two modes, so they must be clearly better.
+    handicap = _CLEAR_AICC if fitted.form is TWO_POPULATIONS else 0.0
+    return np.where(is_sound, fitted.aicc + handicap, np.inf)
 
 
 def _part(fitted: CompoundFit, pattern: str, number: int, samples: IntArray, level: float) -> Parts:

@@ -32,9 +32,10 @@ from ..numerics.arrays import (
     only,
     stacked_over,
 )
-from ..numerics.results import Columns, Result, as_columns, figure
+from ..numerics.results import Columns, as_columns, figure
 from ..numerics.search import least_between
 from .histories import Histories
+from .processes import FittedProcess
 
 LEAST_FAILURES = 5
 # The likelihood may have several peaks in q, and changes fastest near 0.
@@ -160,7 +161,7 @@ class ImperfectRepairBounds(Limits[ImperfectRepair]):
 
 
 @dataclass(frozen=True)
-class ImperfectRepairFit(Result):
+class ImperfectRepairFit(FittedProcess):
     """One value per system, or per group of systems. NaN with fewer than five failures."""
 
     model: ImperfectRepair
@@ -171,17 +172,6 @@ class ImperfectRepairFit(Result):
     gaps: _Gaps = field(repr=False)
     profile: FloatArray = field(repr=False)  # the log-likelihood at each of a fixed set of q
     last_cycle: IntArray = field(repr=False)  # of each system
-
-    @property
-    def shape(self) -> FloatArray:
-        return self.model.shape
-
-    @property
-    def scale(self) -> FloatArray:
-        return self.model.scale
-
-    def expected_failures(self, hours: ArrayLike) -> FloatArray:
-        return self.model.expected_failures(hours)
 
     @cached_property
     def independence(self) -> Test:

@@ -14,9 +14,10 @@ from ..life.powers import Exposure
 from ..life.samples import Samples, Times, groups_of
 from ..life.significance import Null, Test, chi_square, counts_differ, f_ratio
 from ..numerics.arrays import ROUNDING, FloatArray, IntArray, as_floats, check_level, divide, only, pick
-from ..numerics.results import Columns, Result, as_columns, figure
+from ..numerics.results import Columns, as_columns, figure
 from ..numerics.search import least_between
 from .histories import Histories
+from .processes import FittedProcess
 
 _WIDEST_BOUND = 5.0  # in ln(shape)
 
@@ -101,7 +102,7 @@ class JointLikelihood:
 
 
 @dataclass(frozen=True)
-class PowerLawFit(Result):
+class PowerLawFit(FittedProcess):
     """One value per system, or per group of systems. NaN with fewer than two failures.
 
     With late entry there is no unbiased shape, no Cramér-von Mises test and no test of equal shapes.
@@ -116,17 +117,6 @@ class PowerLawFit(Result):
     equal_rates: Test  # and, given that, a scale
     likelihood: JointLikelihood = field(repr=False)
     log_ratios: Samples = field(repr=False)
-
-    @property
-    def shape(self) -> FloatArray:
-        return self.model.shape
-
-    @property
-    def scale(self) -> FloatArray:
-        return self.model.scale
-
-    def expected_failures(self, hours: ArrayLike) -> FloatArray:
-        return self.model.expected_failures(hours)
 
     def rate(self, hours: ArrayLike) -> FloatArray:
         return self.model.rate(hours)

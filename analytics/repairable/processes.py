@@ -5,6 +5,7 @@ from typing import Protocol
 from numpy.typing import ArrayLike
 
 from ..numerics.arrays import FloatArray
+from ..numerics.results import Result
 
 
 class Process(Protocol):
@@ -18,3 +19,22 @@ class Process(Protocol):
 
     def expected_failures(self, hours: ArrayLike) -> FloatArray:
         """From new to this age."""
+
+
+class FittedProcess(Result):
+    """A result that stands for its process."""
+
+    @property
+    def _process(self) -> Process:
+        return self.model  # type: ignore[attr-defined, no-any-return]
+
+    @property
+    def shape(self) -> FloatArray:
+        return self._process.shape
+
+    @property
+    def scale(self) -> FloatArray:
+        return self._process.scale
+
+    def expected_failures(self, hours: ArrayLike) -> FloatArray:
+        return self._process.expected_failures(hours)

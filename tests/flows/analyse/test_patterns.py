@@ -87,3 +87,11 @@ def test_the_life_that_is_left_by_a_known_model_and_by_the_plants(lists):
         }
         assert {name: left[name] for name in expected} == pytest.approx(expected, rel=close), asset
         assert left["reliability_month"] == pytest.approx(truth.sf(age + 730) / alive, abs=close / 3)
+
+
+def test_the_report_and_explain_say_it_in_words(lists):
+    text = " ".join(lists.html_pages())
+    assert "Surge, 61 failures: fails early" in text
+    assert "Its lives fall into two groups" in text
+    assert "Life left It has run 766" in text
+    assert "two_populations" in lists.ok("explain", "Batches").out
