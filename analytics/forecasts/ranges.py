@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..losses.log import DAYS_A_MONTH, Log
+from ..losses.log import DAYS_A_YEAR, Log
 from ..numerics.arrays import FloatArray, IntArray
 from .forecaster import YEAR, Forecaster
 
@@ -18,8 +18,9 @@ _MONTHS_USED = 60
 _KEPT = 0.96  # of a failure's weight in the mean downtime and cost, with each month
 _LEAST_SHARE_KNOWN = 0.5
 _FEW_A_MONTH = 5
+_LARGEST_VARIANCE = 0.7  # of the logarithm of the level: four times higher or lower
 # Standard deviations of a month's logarithm: of the step of its level, and of its own noise beyond chance.
-_DRIFTS = np.geomspace(0.015, 0.3, 10)
+_DRIFTS = np.geomspace(0.007, 0.3, 11)
 _NOISES = np.array([0.0, 0.05, 0.1, 0.2, 0.35, 0.6, 1.0])
 # The mean of the next twelve steps of a random walk has this many times the variance of one step.
 _YEAR_OF_DRIFT = (YEAR + 1) * (2 * YEAR + 1) / (6 * YEAR)
@@ -53,7 +54,7 @@ def plant_year(log: Log, forecaster: Forecaster, origin: int, expected: FloatArr
     total = float(expected.sum()) + _next_year_of(of_new_items, days)
 
     random = np.random.default_rng(0)
-    failures = random.poisson(total * _level_factors(*_log_rates(counts, days), random))
+    failures = random.poisson(total * _level_factors(*_log_rates(counts, days, total), random))
 
     def of_failures(amounts: FloatArray) -> Range | None:
         month = months.month_of_failure
@@ -70,22 +71,24 @@ def plant_year(log: Log, forecaster: Forecaster, origin: int, expected: FloatArr
 def _next_year_of(new_failures: FloatArray, days: FloatArray) -> float:
     """Items that the log has not named yet will fail too. At first every item is new, so the last months count."""
     last = min(len(days) // 3, YEAR)
-    return float(new_failures[-last:].sum() / days[-last:].sum()) * YEAR * DAYS_A_MONTH if last else 0.0
+    return float(new_failures[-last:].sum() / days[-last:].sum()) * DAYS_A_YEAR if last else 0.0
 
 
-def _log_rates(counts: FloatArray, days: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The logarithm of each month's rate, and its variance by chance alone."""
+def _log_rates(counts: FloatArray, days: FloatArray, failures_year: float) -> tuple[FloatArray, FloatArray]:
+    """The logarithm of each month's rate over the forecast one, and its variance by chance alone."""
     at_mean_rate = max(counts.sum(), 0.5) * days / days.sum()
+    at_forecast_rate = max(failures_year, 0.5) * days / DAYS_A_YEAR
     if counts.mean() < _FEW_A_MONTH:
         # Empty months have no logarithm. Near the mean, the ratio to it varies as the logarithm does.
-        return counts / at_mean_rate, 1 / at_mean_rate
-    return np.log((counts + 0.5) / days), 1 / (np.sqrt(counts * at_mean_rate) + 0.5)
+        return counts / at_mean_rate - 1 + np.log(at_mean_rate / at_forecast_rate), 1 / at_mean_rate
+    return np.log((counts + 0.5) / at_forecast_rate), 1 / (np.sqrt(counts * at_mean_rate) + 0.5)
 
 
 def _level_factors(logs: FloatArray, chance: FloatArray, random: np.random.Generator) -> FloatArray:
     """Draws of next year's level over its forecast, from a random walk that is seen through noise.
 
-    A Kalman filter runs for each pair of drift and noise, and the pairs are drawn by their likelihood.
+    A Kalman filter runs for each pair of drift and noise, and the pairs are drawn by their likelihood. Where the
+    filter's level is off the forecast, either may be right, and the range is wider.
     """
     drift, noise = (each.ravel() ** 2 for each in np.meshgrid(_DRIFTS, _NOISES))
     level = np.full(len(drift), logs[0])
@@ -98,7 +101,7 @@ def _level_factors(logs: FloatArray, chance: FloatArray, random: np.random.Gener
         level = level + doubt / variance * (value - level)
         doubt = doubt * (1 - doubt / variance)
     weights = np.exp(log_likelihood - log_likelihood.max())
-    variance = np.minimum(doubt + drift * _YEAR_OF_DRIFT + noise / YEAR, 1.0)
+    variance = np.minimum(doubt + drift * _YEAR_OF_DRIFT + noise / YEAR + level**2, _LARGEST_VARIANCE)
     spread = np.sqrt(random.choice(variance, _DRAWS, p=weights / weights.sum()))
     return np.exp(spread * random.standard_normal(_DRAWS))
 
@@ -119,7 +122,7 @@ def _amount(
     unevenness = float(np.average((amounts / mean - 1) ** 2, weights=weights))
     counts = np.bincount(months_back)[::-1]
     means = np.bincount(months_back, amounts)[::-1][counts > 0] / counts[counts > 0]
-    level = _level_factors(means / amounts.mean(), (unevenness + 1e-6) / counts[counts > 0], random)
+    level = _level_factors(means / mean - 1, (unevenness + 1e-6) / counts[counts > 0], random)
     # The mean of a year's failures is skewed as they are, so it is drawn as a lognormal.
     spread = np.sqrt(np.log1p(unevenness / np.maximum(failures, 1)))
     luck = np.exp(spread * random.standard_normal(_DRAWS) - spread**2 / 2)
