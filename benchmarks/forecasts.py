@@ -58,7 +58,8 @@ def replayed(folder: Path, period: Period, whole: PlantLog) -> pl.DataFrame:
 
 def avoided(rows: pl.DataFrame, constant: str) -> str:
     ours, theirs = (
-        special.kl_div(rows["came"].to_numpy(), rows[name].to_numpy()).sum() for name in ("forecast", constant)
+        special.kl_div(rows["came"].to_numpy(), rows[name].to_numpy()).sum()
+        for name in ("forecast", constant)
     )
     return f"{1 - ours / theirs:.1%}"
 
@@ -70,9 +71,15 @@ def held(log: Log, forecaster: Forecaster, origin: int) -> FloatArray:
     year = plant_year(log, forecaster, origin, expected)
     ahead = months.month_of_failure - months.origins[origin]
     is_within = (ahead >= 0) & (ahead < YEAR)
-    came = (is_within.sum(), np.nansum(log.failures.down_hours[is_within]), np.nansum(log.failures.cost[is_within]))
+    came = (
+        is_within.sum(),
+        np.nansum(log.failures.down_hours[is_within]),
+        np.nansum(log.failures.cost[is_within]),
+    )
     ranges = vars(year).values()
-    return np.array([each.low <= total <= each.high if each else np.nan for each, total in zip(ranges, came, strict=True)])
+    return np.array(
+        [each.low <= total <= each.high if each else np.nan for each, total in zip(ranges, came, strict=True)]
+    )
 
 
 def _shares(results: list[FloatArray]) -> str:
@@ -86,16 +93,26 @@ def simulated(per_month: float, months: int, drift: float, seed: int) -> Iterato
     edges = first_days(600 + np.arange(months + YEAR + 1))
     for _ in range(_SIMULATED_PLANTS):
         walk = np.cumsum(random.normal(0, drift, months + YEAR))
-        month = np.repeat(np.arange(months + YEAR), random.poisson(per_month * np.exp(walk - walk[months]) * np.diff(edges) / DAYS_A_MONTH))
+        month = np.repeat(
+            np.arange(months + YEAR),
+            random.poisson(per_month * np.exp(walk - walk[months]) * np.diff(edges) / DAYS_A_MONTH),
+        )
         day = random.uniform(edges[month], edges[month + 1])
         log = plain_log(random.integers(0, 10, len(day)), day, 10, edges[0], edges[-1])
-        amounts = replace(log.failures, down_hours=random.lognormal(1, 0.8, len(day)), cost=random.lognormal(6, 1.5, len(day)))
+        amounts = replace(
+            log.failures,
+            down_hours=random.lognormal(1, 0.8, len(day)),
+            cost=random.lognormal(6, 1.5, len(day)),
+        )
         yield replace(log, failures=amounts)
 
 
 def report_public(logs: Path) -> list[str]:
     """Returns the rows of the table of ranges."""
-    print("| Log | Months | Failures | Forecast | Items: own rate | Items: shared rate | Machines: own rate | Backtest, all months |")
+    print(
+        "| Log | Months | Failures | Forecast | Items, own rate | Items, shared rate | Machines, own rate "
+        "| Backtest, all months |"
+    )
     print("|---|---|---|---|---|---|---|---|")
     range_rows = []
     for name in PUBLIC_LOGS:
@@ -106,7 +123,9 @@ def report_public(logs: Path) -> list[str]:
         machines = rows.group_by("asset_key", "back").agg(pl.col("came", "forecast", "own").sum())
         forecaster = Forecaster(whole.arrays, _ALL_ORIGINS)
         trials = [each for each in backtest(forecaster, _ALL_ORIGINS) if each.months == MONTH]
-        ever = 1 - sum(each.forecast.deviance for each in trials) / sum(each.constant.deviance for each in trials)
+        ever = 1 - sum(each.forecast.deviance for each in trials) / sum(
+            each.constant.deviance for each in trials
+        )
         print(
             f"| {name} | {rows['back'].n_unique()} | {rows['came'].sum():.0f} | {rows['forecast'].sum():.0f} | "
             f"{avoided(rows, 'own')} | {avoided(rows, 'shared')} | {avoided(machines, 'own')} | {ever:.1%} |",
@@ -115,7 +134,9 @@ def report_public(logs: Path) -> list[str]:
         # With a year of history, and without the log's last month, which may be cut short.
         origins = [each for each in range(forecaster.now - YEAR) if forecaster.months.origins[each] >= YEAR]
         if origins:
-            range_rows.append(f"| {name} | {_shares([held(whole.arrays, forecaster, each) for each in origins])} |")
+            range_rows.append(
+                f"| {name} | {_shares([held(whole.arrays, forecaster, each) for each in origins])} |"
+            )
     return range_rows
 
 

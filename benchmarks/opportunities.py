@@ -103,7 +103,8 @@ def shuffled(log: Log, random: np.random.Generator) -> Log:
 def report_planted(outcomes: dict[str, list[Outcome]]) -> None:
     by_loss = defaultdict(list)
     print(
-        "| Plant | Planted | Found | Mean error of size | Mean bias | Other findings a plant |\n|---|---|---|---|---|---|"
+        "| Plant | Planted | Found | Mean error of size | Mean bias | Other findings a plant |\n"
+        "|---|---|---|---|---|---|"
     )
     for name, of_seeds in outcomes.items():
         pairs = [(loss, size) for outcome in of_seeds for loss, size in outcome.sizes.items()]

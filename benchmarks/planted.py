@@ -105,7 +105,7 @@ class SimulatedPlant:
         clock = np.cumsum(course(grid) if course else np.ones_like(grid)) * per_year * YEARS / len(grid)
         gaps = self.random.gamma(self.habits.shape, 1 / self.habits.shape, int(2 * clock[-1]) + 40)
         marks = np.cumsum(gaps) - self.random.uniform(3, 6)
-        return np.interp(marks[(marks > 0) & (marks < clock[-1])], clock, grid)
+        return np.asarray(np.interp(marks[(marks > 0) & (marks < clock[-1])], clock, grid))
 
     def machines(self, name: str) -> dict[str, FloatArray]:
         """The rates of the parts of a class's machines."""
@@ -181,7 +181,7 @@ def _repeats(plant: SimulatedPlant) -> None:
 
 
 def _bad_actors(plant: SimulatedPlant) -> None:
-    (machine, rates), (with_part, part_rates), *others = plant.steady_class("Fan", but=2)
+    (machine, _), (with_part, part_rates), *others = plant.steady_class("Fan", but=2)
     usual = np.mean([each for _, each in others], axis=0)
     plant.steady(machine, 3.5 * usual)
     plant.planted.append(Planted("a bad machine", "bad_actor", machine, size=2.5 * usual.sum()))
@@ -194,9 +194,9 @@ def _bad_actors(plant: SimulatedPlant) -> None:
 def _changes(plant: SimulatedPlant) -> None:
     (stepped, rates), (ramped, ramp_rates), (better, better_rates), *_ = plant.steady_class("Mixer", but=3)
     day = _DAYS - plant.random.uniform(1, 3) * _YEAR
-    plant.steady(stepped, rates, lambda days: 1 + 2.5 * (days > day))
+    plant.steady(stepped, rates, lambda days: np.where(days > day, 3.5, 1.0))
     plant.steady(ramped, ramp_rates, lambda days: 1 + 4 * np.clip(2 * days / _DAYS - 1, 0, 1))
-    plant.steady(better, better_rates, lambda days: 1 + 3 * (days < day))
+    plant.steady(better, better_rates, lambda days: np.where(days < day, 4.0, 1.0))
     plant.planted += [
         Planted("a step", "change", stepped, size=2.5 * rates.sum()),
         Planted("a ramp", "change", ramped, size=4 * ramp_rates.sum()),
@@ -281,7 +281,7 @@ def _costs(plant: SimulatedPlant) -> None:
     )
 
     (dearer, rates), *_ = plant.steady_class("Boiler", but=1)
-    plant.steady(dearer, 1.0 * rates)
+    plant.steady(dearer, rates)
     is_late = pl.col("day") > _DAYS - 2.5 * _YEAR
     plant.orders[-len(_PARTS) :] = [
         rows.with_columns(cost=pl.when(is_late).then(6 * pl.col("cost")).otherwise("cost"))

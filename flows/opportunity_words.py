@@ -11,7 +11,7 @@ from .wording import Row, Wording
 
 _COUNTS = {"failures", "soon", "events", "assets", "waits", "early", "late", "days", "within_days"}
 _AMOUNTS = {"before_cost", "now_cost", "new_cost", "price"}
-_SPANS = {"gap_days", "interval_days"}
+_SPANS = {"gap_days", "interval_days", "calm_days"}
 _LONGEST_NAME = 45
 # These are about repairs, planned work or the price of a machine, whatever the faults were.
 _NOT_ABOUT_FAULTS = ("no_effect", "replace", "waiting", "slower", "long_waits", "better", "dearer")
@@ -86,7 +86,7 @@ def listed(sizes: list[str], say: Wording) -> str:
 
 
 def _at_stake(row: Row, form: str, say: Wording) -> str:
-    key = {"burst": "so_far", "better": "gained"}.get(form, "at_stake")
+    key = "so_far" if row["kind"] == "burst" else "gained" if form == "better" else "at_stake"
     return say.text(f"opportunity.{key}", sizes=listed(size(row, say) or [say.unknown], say))
 
 

@@ -12,7 +12,8 @@ _LEVEL_FAILURES = 100.0  # and that they add up to 1 as this many
 # One month's failures share its weather, its load and its clerk, so a month counts as no more than this many.
 _MOST_FAILURES_A_MONTH = 40.0
 _MOST_CASES = 15_000
-_NEWTON_STEPS = 8
+_MOST_NEWTON_STEPS = 30
+_SETTLED = 1e-3
 _MOST_LOST = 0.8
 _TINY = 1e-12
 
@@ -41,7 +42,7 @@ class Record:
 def judged_items(failures: FloatArray) -> IntArray:
     """All of them, or in a plant with very many failures a fixed random sample."""
     item_count = failures.shape[1]
-    share = min(_MOST_CASES / max(np.count_nonzero(failures), 1), 1.0)
+    share = min(_MOST_CASES / max(int(np.count_nonzero(failures)), 1), 1.0)
     return np.sort(np.random.default_rng(0).permutation(item_count)[: int(np.ceil(share * item_count))])
 
 
@@ -76,13 +77,15 @@ def _likeliest(
 ) -> FloatArray:
     """Newton's method on the log-posterior, which is concave, with gamma priors on each weight and on their sum."""
     mix = prior
-    for _ in range(_NEWTON_STEPS):
+    for _ in range(_MOST_NEWTON_STEPS):
         shares = expected / np.maximum(expected @ mix, _TINY)[:, np.newaxis]
         slope = failures @ shares - totals
         slope += _PRIOR_FAILURES * (prior / mix - 1) + _LEVEL_FAILURES * (1 / mix.sum() - 1)
         curvature = (shares.T * failures) @ shares
         curvature += np.diag(_PRIOR_FAILURES * prior / mix**2) + _LEVEL_FAILURES / mix.sum() ** 2
         step = np.linalg.solve(curvature, slope)
+        if np.abs(step).max() < _SETTLED:
+            break
         # No weight may lose more than most of itself in one step.
         mix = mix + step * _MOST_LOST / max(float(np.max(-step / mix)), _MOST_LOST)
     return mix

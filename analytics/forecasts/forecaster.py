@@ -4,16 +4,18 @@ The run takes the last origin and the backtest the earlier ones, so both get the
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..losses.log import DAYS_A_MONTH, Log
+from ..losses.plain import first_days, months_covering
 from ..numerics.arrays import BoolArray, FloatArray
 from . import blend
 from .ageing import fit_ageing
 from .gone import chance_in_service
 from .months import MOST_ORIGINS, Months
-from .rates import CANDIDATES, Rates
+from .rates import CANDIDATES, Rates, constant_rate
 
 
 @dataclass(frozen=True)
@@ -56,9 +58,9 @@ class Forecaster:
             else candidate.rate(rates)
             for candidate in CANDIDATES.values()
         ]
-        self._is_adjusted = np.array([candidate.is_adjusted for candidate in CANDIDATES.values()])
+        self._is_aged = np.array([candidate.is_aged for candidate in CANDIDATES.values()])
         self._in_service = chance_in_service(log, self.months)
-        self._adjustments = self._adjustments_by_stretch()
+        self._age_factors = self._age_factors_by_stretch()
         self._records = [self._record(index) for index in range(len(_STRETCHES))]
         self._mixes: dict[tuple[int, int], FloatArray] = {}
         self.failures_behind = self.months.faded(self.months.failures, _RATE_MEMORY)
@@ -86,25 +88,44 @@ class Forecaster:
         for index, stretch in enumerate(_STRETCHES):
             if stretch.last <= months:
                 mix = self.mix(origin, index)
-                adjusted = (mix * self._is_adjusted) @ rates * self._adjustments[index][origin]
-                rate = adjusted + (mix * ~self._is_adjusted) @ rates
+                aged = (mix * self._is_aged) @ rates * self._age_factors[index][origin]
+                rate = aged + (mix * ~self._is_aged) @ rates
                 failures += rate * self._coming_days(origin, stretch.first, stretch.last)
-        return Outlook(failures, self._chance(origin, months, failures))
+        in_service = self._in_service[origin]
+        return Outlook(failures * in_service, self._chance(origin, months, failures) * in_service)
 
     def at_constant_rate(self, origin: int, months: int) -> Outlook:
-        rate = self._rates[list(CANDIDATES).index("constant")][origin]
-        failures = rate * self._coming_days(origin, 1, months)
+        """What the forecast is held against. It knows no seasons."""
+        failures = (
+            self._constant_rate[origin] * self.months.coming_use[origin] * self.days_ahead(origin, 1, months)
+        )
         return Outlook(failures, -np.expm1(-self._hazard_of_uncertain_rate(origin, failures)))
 
     def days_ahead(self, origin: int, first: int, last: int) -> float:
         """Of the calendar, from the `first` month after the origin to the `last`."""
-        first_day = np.datetime64(int(self._log.month_edges[self.months.origins[origin]]), "D")
-        month = first_day.astype("datetime64[M]")
-        days = (month + last).astype("datetime64[D]") - (month + first - 1).astype("datetime64[D]")
-        return float(days.astype(np.float64))
+        return float(self._month_days[self._months_ahead(origin, first, last)].sum())
+
+    def _months_ahead(self, origin: int, first: int, last: int) -> slice:
+        return slice(self.months.origins[origin] + first - 1, self.months.origins[origin] + last)
 
     def _coming_days(self, origin: int, first: int, last: int) -> FloatArray:
-        return np.asarray(self.days_ahead(origin, first, last) * self.months.coming_use[origin])
+        ahead = self._months_ahead(origin, first, last)
+        return np.asarray(
+            self._month_days[ahead] @ self.months.season[ahead] * self.months.coming_use[origin]
+        )
+
+    @cached_property
+    def _month_days(self) -> FloatArray:
+        first_month = months_covering(self._log.month_edges[0], self._log.month_edges[1])[0]
+        return np.diff(first_days(first_month + np.arange(self.months.count + YEAR + 1)))
+
+    @cached_property
+    def _constant_rate(self) -> FloatArray:
+        months = self.months
+        days = months.used_days / months.season[: months.count, np.newaxis]
+        return constant_rate(
+            self._log.like_items, months.faded(months.failures, 1.0), months.faded(days, 1.0)
+        )
 
     def _hazard_of_uncertain_rate(self, origin: int, failures: FloatArray) -> FloatArray:
         shape = self.failures_behind[origin] + 1
@@ -118,15 +139,15 @@ class Forecaster:
         hazard[items] = failures[items] * worn.hazard_per_failure(months * DAYS_A_MONTH)[worn.is_left_to_fail]
         return np.asarray(-np.expm1(-hazard))
 
-    def _adjustments_by_stretch(self) -> list[FloatArray]:
-        adjustments = []
+    def _age_factors_by_stretch(self) -> list[FloatArray]:
+        factors = []
         days_before: FloatArray | float = 0.0
         for stretch in _STRETCHES:
             days = self._ageing.days_at_mean_rate(stretch.last * DAYS_A_MONTH)
             length = (stretch.last - stretch.first + 1) * DAYS_A_MONTH
-            adjustments.append(np.maximum(days - days_before, 0.0) / length * self._in_service)
+            factors.append(np.maximum(days - days_before, 0.0) / length)
             days_before = days
-        return adjustments
+        return factors
 
     def _record(self, index: int) -> blend.Record:
         stretch = _STRETCHES[index]
@@ -134,10 +155,10 @@ class Forecaster:
         failures = months.ahead(months.failures, stretch.first, stretch.last) * months.is_forecast
         items = blend.judged_items(failures)
         days = months.ahead(months.used_days[:, items], stretch.first, stretch.last)
-        days *= months.is_forecast[:, items]
-        adjusted_days = days * self._adjustments[index][:, items]
+        days *= months.is_forecast[:, items] * self._in_service[:, items]
+        aged_days = days * self._age_factors[index][:, items]
         expected = [
-            rate[:, items] * (adjusted_days if is_adjusted else days)
-            for rate, is_adjusted in zip(self._rates, self._is_adjusted, strict=True)
+            rate[:, items] * (aged_days if is_aged else days)
+            for rate, is_aged in zip(self._rates, self._is_aged, strict=True)
         ]
         return blend.Record.of(expected, failures[:, items])

@@ -21,5 +21,6 @@ def chance_in_service(log: Log, months: Months) -> FloatArray:
     use_until_last_order = np.maximum.accumulate(np.where(orders > 0, use_so_far, 0.0), axis=0)
     pace = np.cumsum(orders, axis=0) / np.maximum(use_until_last_order, 1.0)
     missed = (pace * (use_so_far - use_until_last_order))[months.origins - 1]
-    as_likely_in_service = (1 - _CHANCE_GONE) * (1 + missed / _UNEVENNESS) ** -_UNEVENNESS
-    return np.asarray(as_likely_in_service / (as_likely_in_service + _CHANCE_GONE))[:, asset]
+    by_chance = (1 + missed / _UNEVENNESS) ** -_UNEVENNESS
+    by_leaving = _CHANCE_GONE * np.minimum(missed, 1.0)  # an asset with an order last month has not left
+    return np.asarray(by_chance / (by_chance + by_leaving))[:, asset]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..losses.log import Log, sum_rows, tally
 from ..numerics.arrays import BoolArray, FloatArray, IntArray
+from .seasons import season_factors
 
 MOST_ORIGINS = 36  # earlier months than these say little about how to forecast today
 _RECENT_USE_MONTHS = 12
@@ -17,7 +18,8 @@ class Months:
 
     failures: FloatArray  # by month and item
     days: FloatArray  # watched
-    used_days: FloatArray  # the same, less the time in which it did not run
+    used_days: FloatArray  # the same, less the time in which it did not run, and times the season's factor
+    season: FloatArray  # by month, and for the twelve after the last
     new_item_failures: FloatArray  # by month: of items that no order or register had named before it
     month_of_failure: IntArray
     origins: IntArray
@@ -36,10 +38,12 @@ class Months:
         origins = np.arange(max(count - most_origins, 1), count + 1)
         months_back = origins[:, np.newaxis] - np.arange(count)
         is_recent = ((months_back > 0) & (months_back <= _RECENT_USE_MONTHS)).astype(np.float64)
+        season = season_factors(failures.sum(axis=1), used_days.sum(axis=1))
         return cls(
             failures=failures,
             days=days,
-            used_days=used_days,
+            used_days=used_days * season[:count, np.newaxis],
+            season=season,
             new_item_failures=(failures * ~is_named[:-1]).sum(axis=1),
             month_of_failure=month,
             origins=origins,

@@ -46,7 +46,7 @@ def plant_year(log: Log, forecaster: Forecaster, origin: int, expected: FloatArr
     """`expected` has each item's failures in the year. The draws are seeded, so a run can be repeated."""
     months = forecaster.months
     past = slice(max(months.origins[origin] - _MONTHS_USED, 0), months.origins[origin])
-    days = months.days[past].max(axis=1)
+    days = months.days[past].max(axis=1) * months.season[past]
     is_watched = days > 0
     counts = months.failures[past].sum(axis=1)[is_watched]
     days = days[is_watched]

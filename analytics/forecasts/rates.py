@@ -25,7 +25,7 @@ _LAST_DAYS = 10.0  # a failure this long before the origin has lost 63% of its w
 _LIKE_FAILURE_BANDS = (1.5, 2.5, 4.5, 9.5, 30.0)
 _OWN_FAILURE_BANDS = (1.5, 5.5)
 _QUIET_MONTH_BANDS = (2, 4, 13, 37, 1000)
-_TINY = 1e-9
+_NO_WEIGHT = 0.01
 
 
 def _shrunk(
@@ -42,6 +42,18 @@ def _so_far(values: FloatArray, kept: float) -> FloatArray:
     return np.asarray(np.where(months_back >= 0, kept ** np.maximum(months_back, 0), 0.0) @ values)
 
 
+def constant_rate(like_items: IntArray, failures: FloatArray, days: FloatArray) -> FloatArray:
+    """Its mean rate. That of its like counts as half a failure, so that none so far does not forecast none."""
+    return _shrunk(failures, days, _like_rate(like_items, failures, days)[:, like_items], 0.5)
+
+
+def _like_rate(like_items: IntArray, failures: FloatArray, days: FloatArray) -> FloatArray:
+    """By origin and group."""
+    return np.maximum(group_totals(like_items, failures), 0.5) / np.maximum(
+        group_totals(like_items, days), 1.0
+    )
+
+
 class Rates:
     """Failures a day of use, by origin and item."""
 
@@ -54,16 +66,13 @@ class Rates:
         self._failures = months.faded(months.failures, _FOR_EVER)
         self._days = months.faded(months.used_days, _FOR_EVER)
         self._like_failures = group_totals(self._like, self._failures)
-        self._like_rate = np.maximum(self._like_failures, 0.5) / np.maximum(
-            group_totals(self._like, self._days), 1.0
-        )
+        self._like_rate = _like_rate(self._like, self._failures, self._days)
         # The month after each origin, for the items that were forecast then.
         self._came = months.ahead(months.failures, 1, 1) * months.is_forecast
         self._came_in_days = months.ahead(months.used_days, 1, 1) * months.is_forecast
 
     def constant(self) -> FloatArray:
-        """Its mean rate. That of its like counts as half a failure, so that none so far does not forecast none."""
-        return _shrunk(self._failures, self._days, self.like_items(), 0.5)
+        return constant_rate(self._like, self._failures, self._days)
 
     def like_items(self) -> FloatArray:
         """The rate of its like, whatever its own."""
@@ -103,19 +112,6 @@ class Rates:
         row = month + 1 - self._months.origins[0]
         weighed = tally(row, failures.item[is_recent], weights, self._usual.shape)
         return _shrunk(weighed, _LAST_DAYS * self._months.coming_use, self._with_asset, 0.3)
-
-    def season(self) -> FloatArray:
-        """Its usual rate, raised or lowered as the plant was in the same month of earlier years."""
-        failures = self._months.failures.sum(axis=1)
-        days = self._months.used_days.sum(axis=1)
-        origins = self._months.origins[:, np.newaxis]
-        months = np.arange(self._months.count)
-        # Each month is held against the year around it, so that a drift is not taken for a season.
-        is_near = np.abs(months - months[:, np.newaxis]) <= 6
-        usual = days * (is_near @ failures) / np.maximum(is_near @ days, _TINY)
-        is_same_month = (months < origins) & ((origins - months) % 12 == 0)
-        factor = _shrunk(is_same_month @ failures, is_same_month @ usual, 1.0, 5.0)
-        return np.asarray(self._usual * factor[:, np.newaxis])
 
     @cached_property
     def _steady(self) -> FloatArray:
@@ -189,7 +185,7 @@ class Rates:
         came = _so_far(group_totals(group, self._came), _FOR_MONTHS)
         expected = _so_far(group_totals(group, rate * self._came_in_days), _FOR_MONTHS)
         level = _shrunk(
-            group_totals(wider_of_group, came), group_totals(wider_of_group, expected), 1.0, weight
+            group_totals(wider_of_group, came), group_totals(wider_of_group, expected), 1.0, _NO_WEIGHT
         )
         level = level[:, wider_of_group]
         return np.asarray(rate * (_shrunk(came, expected, level, weight) / level)[:, group])
@@ -207,19 +203,18 @@ class Candidate:
     # Its weight before the plant's own months have spoken: for the next month, the two after it, and the rest of
     # the year. What happened lately counts for less the further ahead we look, so a burst fades.
     prior_weights: tuple[float, float, float]
-    is_adjusted: bool = True  # for the item's age, and for the chance that its asset has gone
+    is_aged: bool = True  # it is raised or lowered for the age of a part that wears out
     is_quick: bool = False  # it takes a recent failure for a sign of more, which does not hold for wear
 
 
 CANDIDATES = {
-    "constant": Candidate(Rates.constant, (0.10, 0.15, 0.25), is_adjusted=False),
+    "constant": Candidate(Rates.constant, (0.13, 0.15, 0.25), is_aged=False),
     "like_items": Candidate(Rates.like_items, (0.02, 0.03, 0.05)),
-    "steady": Candidate(Rates.steady, (0.15, 0.25, 0.45)),
+    "steady": Candidate(Rates.steady, (0.17, 0.25, 0.45)),
     "drifting": Candidate(Rates.drifting, (0.10, 0.15, 0.12)),
     "with_class": Candidate(Rates.with_class, (0.25, 0.20, 0.08), is_quick=True),
     "with_like_items": Candidate(Rates.with_like_items, (0.12, 0.10, 0.03), is_quick=True),
     "with_asset": Candidate(Rates.with_asset, (0.08, 0.06, 0.02), is_quick=True),
     "last_months": Candidate(Rates.last_months, (0.06, 0.03, 0.0), is_quick=True),
     "last_days": Candidate(Rates.last_days, (0.07, 0.03, 0.0), is_quick=True),
-    "season": Candidate(Rates.season, (0.05, 0.0, 0.0)),
 }

@@ -9,7 +9,6 @@ from .chance import TINY, at_least, share_if
 from .finding import Measure
 from .log import DAYS_A_YEAR, Log
 
-VERDICTS = ("too_early", "confirmed", "no_change", "worse", "retired")
 _LEVEL = 0.05
 # The time before a decision with which the time after it is compared.
 _SHORTEST_BEFORE_DAYS = DAYS_A_YEAR
@@ -77,7 +76,7 @@ def follow_up(log: Log, accepted: Accepted) -> FollowUp:
 def _amounts(log: Log, measure: Measure) -> FloatArray:
     failures = log.failures
     by_measure = {"failures": np.ones(len(failures.day)), "hours": failures.down_hours, "cost": failures.cost}
-    return np.nan_to_num(by_measure[measure])
+    return np.asarray(np.nan_to_num(by_measure[measure]))
 
 
 def has_returned(size_now: float, size_rejected: float, since_day: float, decided_day: float) -> bool:

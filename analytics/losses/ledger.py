@@ -4,7 +4,6 @@ Each kind of opportunity looks only at what the kinds before it have left. So a 
 actor, and no failure is counted twice.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -21,15 +20,6 @@ WINDOW_YEARS = (1, 2, 3, 5)  # in which a loss is measured, back from the end of
 _DISPERSION_SAMPLE = 1000
 _PRIOR_PAIRS = 40  # the plant's usual dispersion counts as this many pairs of steps
 _LARGEST_SQUARE = 9.0
-
-
-@dataclass(frozen=True)
-class Present:
-    """A unit's failures in the longest recent window in which their rate has held."""
-
-    since_day: float
-    failures: float
-    failures_per_year: float
 
 
 class Ledger:
@@ -81,16 +71,20 @@ class Ledger:
         watched = self.in_windows(self.watched_days)[:, 0]
         return np.asarray(DAYS_A_YEAR * self.log.is_in_service * used / np.maximum(watched, TINY))
 
-    def present(self, items: IntArray) -> Present:
-        """What is unexplained of these items' failures."""
+    def left_per_year(self, items: IntArray) -> float:
+        """These items' unexplained failures a year, from the longest recent window in which their rate has held."""
         counts = self.counts[items].sum(axis=0, keepdims=True)
         days = self.used_days[items].sum(axis=0, keepdims=True)
         window_counts = self.in_windows(counts)
         window_days = self.in_windows(days)
         window = settled_window(window_counts, window_days, self.dispersion(counts, days))[0]
-        failures = float(window_counts[0, window])
-        rate = failures / max(window_days[0, window], TINY)
-        return Present(self.watched_from(items, window), failures, rate * self.days_a_year[items].sum())
+        return float(
+            window_counts[0, window] / max(window_days[0, window], TINY) * self.days_a_year[items].sum()
+        )
+
+    def wholly_left(self) -> IntArray:
+        """The recent failures that are mostly unexplained, for the kinds that look at single gaps."""
+        return np.flatnonzero(self.is_recent & (self.unexplained > 0.5))
 
     def watched_from(self, items: IntArray, window: int) -> float:
         """The first day of the window on which any of these items was watched."""
@@ -107,7 +101,8 @@ class Ledger:
         squares, totals = _neighbours(counts, days)
         pairs = np.count_nonzero(totals, axis=1)
         own = squares.sum(axis=1) / np.maximum(totals.sum(axis=1), TINY)
-        return np.maximum((pairs * own + _PRIOR_PAIRS * self.usual_dispersion) / (pairs + _PRIOR_PAIRS), 1.0)
+        shrunk = (pairs * own + _PRIOR_PAIRS * self.usual_dispersion) / (pairs + _PRIOR_PAIRS)
+        return np.asarray(np.maximum(shrunk, 1.0))
 
     @cached_property
     def usual_dispersion(self) -> float:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..numerics.arrays import BoolArray, FloatArray, IntArray
 from .chance import TINY, at_least, poisson_at_least, settled_window
+from .finding import Finding
 from .ledger import WINDOW_YEARS, Ledger
 from .log import DAYS_A_YEAR, tally
 from .search import Hit, Tests
@@ -148,18 +149,7 @@ def _widest_band(
     return band
 
 
-@dataclass(frozen=True)
-class Excess:
-    """What a hit comes to."""
-
-    since_day: float
-    behind: IntArray
-    explained_share: float
-    failures_per_year: float
-    facts: dict[str, float]
-
-
-def excess_of(ledger: Ledger, hit: Hit[SoonTests], wait_days: FloatArray) -> Excess:
+def soon_finding(ledger: Ledger, hit: Hit[SoonTests], wait_days: FloatArray, form: str) -> Finding:
     """`wait_days` has each failure's wait, or NaN."""
     tests = hit.tests
     within_days = float(tests.within_days[hit.unit])
@@ -175,5 +165,14 @@ def excess_of(ledger: Ledger, hit: Hit[SoonTests], wait_days: FloatArray) -> Exc
         "within_days": within_days,
         "by_chance": len(behind) * (1 - explained_share),
     }
-    per_year = share_of_all * ledger.present(hit.items).failures_per_year
-    return Excess(since_day, behind, explained_share, float(per_year), facts)
+    return Finding(
+        form=form,
+        scope=hit.scope,
+        items=hit.items,
+        since_day=since_day,
+        significance=hit.significance,
+        behind=behind,
+        facts=facts,
+        failures_per_year=float(share_of_all * ledger.left_per_year(hit.items)),
+        explained_share=explained_share,
+    )

@@ -11,6 +11,8 @@ from .log import NONE, Log, sum_rows
 
 
 class Scope(StrEnum):
+    """From the narrowest to the widest."""
+
     ITEM = "item"  # a named component of an asset
     ASSET = "asset"
     LIKE_ITEMS = "like_items"  # one component on the assets of a class

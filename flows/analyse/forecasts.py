@@ -17,9 +17,9 @@ from .batches import Tables, with_arrays
 from .read.records import Records
 
 
-def forecast_tables(records: Records, models: Models, advised: Advised, log: Log | None = None) -> Tables:
+def forecast_tables(records: Records, models: Models, advised: Advised, log: Log) -> Tables:
     history = records.history
-    blend = Forecaster(log) if log is not None and len(log.failures.day) else None
+    blend = Forecaster(log) if len(log.failures.day) else None
     forecasts = forecast_items(history, models, advised, blend)
     spares = find_spares(history, advised, forecasts)
     rows = with_arrays(records.names.of_items, age_hours=history.facts.age_hours, **vars(forecasts))
@@ -32,7 +32,7 @@ def forecast_tables(records: Records, models: Models, advised: Advised, log: Log
         "plant_forecasts": [],
         "backtests": [],
     }
-    if log is not None and blend is not None:
+    if blend is not None:
         tables["plant_forecasts"] = _plant_rows(log, blend, forecasts)
         trials = [_trial_row(trial, log) for trial in backtest(blend)]
         tables["backtests"] = [pl.DataFrame(trials)] if trials else []

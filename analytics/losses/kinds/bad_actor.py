@@ -177,7 +177,7 @@ def _finding(
             "like_failures": peer_rate * compared.days[unit],
             "ratio": rate / peer_rate if peer_rate > 0 else np.nan,
         },
-        failures_per_year=(1 - peer_rate / rate) * ledger.present(items).failures_per_year,
+        failures_per_year=(1 - peer_rate / rate) * ledger.left_per_year(items),
         explained_share=1 - peer_rate / rate,
     )
 

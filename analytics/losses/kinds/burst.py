@@ -19,10 +19,10 @@ _ENDED_STEPS = (1, 2, 3, 4, 6)
 _LEAST_FAILURES = 4
 _LEAST_RATIO = 3.0
 _RISE = 2.0  # over the steps just before it: else it is a change that began earlier
+_LEAST_CALM = 3  # the whole history is at least this many times as long as a burst
 _RECENT_STEPS = 12
 _RECENT_LEVEL = 0.005
 _ENDED_LEVEL = 0.01
-_SCOPES = (Scope.ITEM, Scope.ASSET, Scope.LIKE_ITEMS, Scope.CLASS, Scope.PLANT)
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class _BurstTests(Tests):
 def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     if ledger.step_count <= 2 * _STEPS[0]:
         return
-    for hit in search(ledger, _SCOPES, partial(_measure, ledger), ledger.is_open, allowance):
+    for hit in search(ledger, tuple(Scope), partial(_measure, ledger), ledger.is_open, allowance):
         yield from _if_going_on(ledger, hit)
     for scope in (Scope.ITEM, Scope.ASSET):
         _explain_ended(ledger, ledger.units(scope))
@@ -61,7 +61,7 @@ def _measure(ledger: Ledger, units: Units) -> _BurstTests:
     is_possible = (
         (inside >= np.maximum(_LEAST_RATIO * usual_rate * inside_days, _LEAST_FAILURES))
         & (inside * (twice_days - inside_days) >= _RISE * (twice - inside) * inside_days)
-        & (total_days >= 3 * inside_days)
+        & (total_days >= _LEAST_CALM * inside_days)
     )
     p = np.ones_like(inside)
     rows = np.flatnonzero(is_possible.any(axis=1))
@@ -98,7 +98,7 @@ def _if_going_on(ledger: Ledger, hit: Hit[_BurstTests]) -> Iterator[Finding]:
         return
     use = ledger.days_a_year[hit.items].sum() / DAYS_A_YEAR
     yield Finding(
-        form="burst",
+        form="burst" if usual_rate > 0 else "first_burst",
         scope=hit.scope,
         items=hit.items,
         since_day=float(days.min()),
@@ -107,6 +107,7 @@ def _if_going_on(ledger: Ledger, hit: Hit[_BurstTests]) -> Iterator[Finding]:
         facts={
             "failures": len(behind),
             "days": np.floor(days.max()) - np.floor(days.min()) + 1,
+            "calm_days": days.min() - ledger.watched_from(hit.items, -1),
             "usual_per_year": usual_rate * use * DAYS_A_YEAR,
         },
         # Bursts fade, so its size is what it has taken so far, and not a year at this pace.
@@ -121,35 +122,44 @@ def _explain_ended(ledger: Ledger, units: Units) -> None:
     rows = np.flatnonzero(all_counts.sum(axis=1) > _LEAST_FAILURES)
     counts = all_counts[rows]
     days = units.total(ledger.used_days)[rows]
+    lengths = [steps for steps in _ENDED_STEPS if _LEAST_CALM * steps <= ledger.step_count]
+    if not len(rows) or not lengths:
+        return
     counts_so_far = np.cumsum(np.pad(counts, ((0, 0), (1, 0))), axis=1)
     days_so_far = np.cumsum(np.pad(days, ((0, 0), (1, 0))), axis=1)
+    stretches = [_worst_stretch(counts_so_far, days_so_far, steps) for steps in lengths]
+    p = np.column_stack([each_p for each_p, _ in stretches])
+    for row in np.flatnonzero(p.min(axis=1) * ledger.step_count < _ENDED_LEVEL):
+        best = int(p[row].argmin())
+        first = stretches[best][1][row]
+        _explain_stretch(
+            ledger, units.members(rows[row]), counts[row], days[row], slice(first, first + lengths[best])
+        )
+
+
+def _worst_stretch(
+    counts_so_far: FloatArray, days_so_far: FloatArray, steps: int
+) -> tuple[FloatArray, IntArray]:
+    """By row: the chance of so many failures in so many steps, and the first of those steps."""
+    rows = np.arange(len(counts_so_far))
     total = counts_so_far[:, -1]
     total_days = days_so_far[:, -1]
-    rate = total / np.maximum(total_days, TINY)
-    least_p = np.ones(len(rows))
-    stretch = np.zeros((len(rows), 2), dtype=np.int64)
-    for steps in (steps for steps in _ENDED_STEPS if 3 * steps <= ledger.step_count):
-        # It must have ended, so the last step is left out.
-        inside = counts_so_far[:, steps:-1] - counts_so_far[:, : -1 - steps]
-        first = np.argmax(inside, axis=1)
-        place = np.arange(len(rows))
-        failures = inside[place, first]
-        inside_days = days_so_far[place, first + steps] - days_so_far[place, first]
-        after = total - counts_so_far[place, first + steps]
-        after_days = total_days - days_so_far[place, first + steps]
-        is_possible = np.flatnonzero(
-            (failures > np.maximum(2 * rate * inside_days, _LEAST_FAILURES))
-            & (failures * (total_days - inside_days) >= _LEAST_RATIO * (total - failures) * inside_days)
-            & (failures * after_days >= _LEAST_RATIO * after * inside_days)
-        )
-        share = share_if(1.0, inside_days, total_days - inside_days)
-        p = np.ones(len(rows))
-        p[is_possible] = at_least(failures[is_possible], total[is_possible], share[is_possible])
-        stretch[p < least_p] = np.column_stack([first, first + steps])[p < least_p]
-        least_p = np.minimum(least_p, p)
-
-    for row in np.flatnonzero(least_p * ledger.step_count < _ENDED_LEVEL):
-        _explain_stretch(ledger, units.members(rows[row]), counts[row], days[row], slice(*stretch[row]))
+    # It must have ended, so the last step is left out.
+    first = np.argmax(counts_so_far[:, steps:-1] - counts_so_far[:, : -1 - steps], axis=1)
+    failures = counts_so_far[rows, first + steps] - counts_so_far[rows, first]
+    days = days_so_far[rows, first + steps] - days_so_far[rows, first]
+    after = total - counts_so_far[rows, first + steps]
+    after_days = total_days - days_so_far[rows, first + steps]
+    is_possible = (
+        (failures > _LEAST_FAILURES)
+        & (failures * (total_days - days) >= _LEAST_RATIO * (total - failures) * days)
+        & (failures * after_days >= _LEAST_RATIO * after * days)
+    )
+    p = np.ones(len(rows))
+    p[is_possible] = at_least(
+        failures[is_possible], total[is_possible], share_if(1.0, days, total_days - days)[is_possible]
+    )
+    return p, first
 
 
 def _explain_stretch(
@@ -157,6 +167,8 @@ def _explain_stretch(
 ) -> None:
     other_days = days.copy()
     other_days[steps] = 0.0
+    if not other_days.any():
+        return
     dispersion = ledger.dispersion(counts[np.newaxis], other_days[np.newaxis])
     failures = counts[steps].sum(keepdims=True)
     p = at_least(failures, counts.sum(keepdims=True), 1 - other_days.sum() / days.sum(), dispersion)
@@ -166,4 +178,4 @@ def _explain_stretch(
         ledger.explain(behind, 1 - usual / failures[0])
 
 
-KIND = Kind("burst", find, forms=("burst",), allowance_weight=2.0, has_onset=True)
+KIND = Kind("burst", find, forms=("burst", "first_burst"), allowance_weight=2.0, has_onset=True)

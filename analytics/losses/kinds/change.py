@@ -22,7 +22,6 @@ _STILL_RATIO = 1.25  # what must be left of it in the last year
 _GOOD_NEWS_YEARS = 3
 _RATIOS = np.geomspace(1.2, 40, 24)
 _MOST_STARTS = 40
-_SCOPES = (Scope.ITEM, Scope.ASSET, Scope.LIKE_ITEMS, Scope.CLASS, Scope.PLANT)
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     if ledger.step_count < 3 * LEAST_STEPS:
         return
     for hit in search(
-        ledger, _SCOPES, partial(_measure, ledger, _PlantCourse(ledger)), ledger.is_open, allowance
+        ledger, tuple(Scope), partial(_measure, ledger, _PlantCourse(ledger)), ledger.is_open, allowance
     ):
         yield from _described(ledger, hit)
 

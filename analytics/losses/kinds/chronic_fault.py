@@ -46,7 +46,8 @@ class _Pace:
         self.goes_on = np.count_nonzero(counts[:, ledger.window_steps[0] :] > 0.25, axis=1) >= _LEAST_STEPS
 
     def is_within(self, gap_days: FloatArray | float) -> BoolArray:
-        return self.goes_on & (self.failures >= _LEAST_FAILURES) & (self.per_year * gap_days >= DAYS_A_YEAR)
+        is_fast = self.per_year * gap_days >= DAYS_A_YEAR
+        return np.asarray(self.goes_on & (self.failures >= _LEAST_FAILURES) & is_fast)
 
     def p_above(self, per_year: FloatArray, rows: BoolArray) -> FloatArray:
         dispersion = self._ledger.dispersion(self._counts[rows], self._days[rows])

@@ -19,6 +19,7 @@ _ROUNDING_HOURS = 1e-6  # keeps a failure on the hour in that hour
 _LEAST_ASSETS = 4
 _LEAST_BATCH = 0.5  # failures beside the first, in a usual slot that has any
 _LEAST_RATIO = 3.0
+_WORTH_TESTING = 4.0  # standard deviations
 _BUSY_RATIO = 1.3  # any plant has busier days
 _HOME_SHARE = 0.8  # of an event's excess: with this much, a narrower unit is where it happened
 _EVENT_GAP_DAYS = 2.0
@@ -117,7 +118,9 @@ def _crowded(
     in_batch[in_batch < _LEAST_BATCH] = 0.0
     mean = np.bincount(cell_unit, counts, units.count) / slots.count
     usual = np.maximum(in_batch, mean)
-    least = np.maximum(np.maximum(_LEAST_RATIO * usual, usual + 4 * np.sqrt(usual)), _LEAST_ASSETS)
+    least = np.maximum(
+        np.maximum(_LEAST_RATIO * usual, usual + _WORTH_TESTING * np.sqrt(usual)), _LEAST_ASSETS
+    )
     cells = cells[counts >= least[cell_unit]]
 
     # An asset counts once in a slot.
@@ -200,7 +203,7 @@ def _if_it_may_return(
         [np.full(len(each.failures), each.excess / len(each.failures)) for each in events]
     )
     days = np.sort([log.failures.day[event.failures].min() for event in events])
-    count = 1 + np.count_nonzero(np.diff(days) > _EVENT_GAP_DAYS)
+    count = 1 + int(np.count_nonzero(np.diff(days) > _EVENT_GAP_DAYS))
     items = units.members(unit)
     items = items[ledger.is_open[items]]
     calm_years = (log.end_day - days[-1]) / DAYS_A_YEAR

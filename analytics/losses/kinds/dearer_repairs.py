@@ -105,9 +105,7 @@ def _described(ledger: Ledger, hit: Hit[_DearTests], dear_cost: float) -> Iterat
         significance=hit.significance,
         behind=behind,
         facts={"before_cost": before_mean, "now_cost": now_mean, "failures": len(behind), "price": dear_cost},
-        cost_per_year=float(
-            (now_mean - before_mean) * share_priced * ledger.present(hit.items).failures_per_year
-        ),
+        cost_per_year=float((now_mean - before_mean) * share_priced * ledger.left_per_year(hit.items)),
     )
 
 

@@ -11,10 +11,9 @@ from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import DAYS_A_YEAR, DAYS_APART, NONE
 from ..search import Hit, Tests, search
-from ..soon_after import SoonAfter, days_by_band, excess_of, failures_by_band
+from ..soon_after import SoonAfter, days_by_band, failures_by_band, soon_finding
 from ..units import Scope, Units
 
-_SCOPES = (Scope.ITEM, Scope.ASSET, Scope.LIKE_ITEMS, Scope.CLASS, Scope.PLANT)
 _HELPFUL_RATIO = 0.6  # of the failures in the first half of an interval to those in the second
 _LEAST_RATIO = 0.85
 _LEAST_FAILURES = 20
@@ -75,7 +74,7 @@ def _series(
     has_next = np.append(owner[1:] == owner[:-1], False)
     open_days = np.maximum(np.where(has_next, np.roll(log.jobs.day[job], -1), log.end_day) - end_day, 0.0)
 
-    failure = np.flatnonzero(ledger.is_recent & (ledger.unexplained > 0.5))
+    failure = ledger.wholly_left()
     failure_owner = owner_of_item[log.failures.item[failure]]
     day = log.failures.day[failure]
     after = np.searchsorted(order_key[order], failure_owner * DAYS_APART + day, side="right") - 1
@@ -114,19 +113,8 @@ def _harmful(ledger: Ledger, all_series: list[_Series], allowance: Allowance) ->
     for series in all_series:
         wait_days[series.failure] = np.fmin(wait_days[series.failure], series.wait_days)
     has_jobs = np.sum(days, axis=(0, 2, 3)) > 0
-    for hit in search(ledger, _SCOPES, soon_after.measure, has_jobs, allowance):
-        excess = excess_of(ledger, hit, wait_days)
-        yield Finding(
-            form="failures_follow",
-            scope=hit.scope,
-            items=hit.items,
-            since_day=excess.since_day,
-            significance=hit.significance,
-            behind=excess.behind,
-            facts=excess.facts,
-            failures_per_year=excess.failures_per_year,
-            explained_share=excess.explained_share,
-        )
+    for hit in search(ledger, tuple(Scope), soon_after.measure, has_jobs, allowance):
+        yield soon_finding(ledger, hit, wait_days, "failures_follow")
 
 
 @dataclass(frozen=True)

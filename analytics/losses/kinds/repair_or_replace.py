@@ -53,7 +53,7 @@ def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     middles = (ledger.edges[:-1] + ledger.edges[1:]) / 2
     p = np.full(units.count, np.nan)
     rises: dict[int, tuple[_Rise, float]] = {}
-    for asset in np.flatnonzero(units.sizes):
+    for asset in np.flatnonzero(units.sizes).tolist():
         items = units.members(asset)
         years = ledger.watched_days[items].max(axis=0) / DAYS_A_YEAR
         if years.sum() < _LEAST_YEARS or not costs[asset].any():

@@ -9,17 +9,16 @@ from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import HOURS_A_DAY, NONE
 from ..search import search
-from ..soon_after import SoonAfter, days_by_band, excess_of, failures_by_band
+from ..soon_after import SoonAfter, days_by_band, failures_by_band, soon_finding
 from ..units import Scope
 
 _SAME_JOB_DAYS = 4 / HOURS_A_DAY  # an order so soon after another is a stage of the same repair
-_SCOPES = (Scope.ITEM, Scope.ASSET, Scope.LIKE_ITEMS, Scope.CLASS, Scope.PLANT)
 
 
 def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     log = ledger.log
     failures = log.failures
-    kept = np.flatnonzero(ledger.is_recent & (ledger.unexplained > 0.5))
+    kept = ledger.wholly_left()
     item = failures.item[kept]
     repaired_day = failures.restored_day[kept] + _SAME_JOB_DAYS * failures.is_timed[kept]
     has_next = np.append(item[1:] == item[:-1], False)[: len(item)]
@@ -34,19 +33,8 @@ def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
     )
     # Two failures of "tyre" may be two tyres. Two that name no component, on a machine that has some, may be anything.
     is_one_thing = ((log.items.component != NONE) | log.is_whole_machine) & ~log.items.is_many_parts
-    for hit in search(ledger, _SCOPES, soon_after.measure, is_one_thing, allowance):
-        excess = excess_of(ledger, hit, wait_days)
-        yield Finding(
-            form="repeats",
-            scope=hit.scope,
-            items=hit.items,
-            since_day=excess.since_day,
-            significance=hit.significance,
-            behind=excess.behind,
-            facts=excess.facts,
-            failures_per_year=excess.failures_per_year,
-            explained_share=excess.explained_share,
-        )
+    for hit in search(ledger, tuple(Scope), soon_after.measure, is_one_thing, allowance):
+        yield soon_finding(ledger, hit, wait_days, "repeats")
 
 
 KIND = Kind("repeat_failures", find, forms=("repeats",), allowance_weight=2.0)

@@ -185,7 +185,7 @@ def _finding(
     facts: dict[str, float],
 ) -> Finding:
     """The failures that other findings would remove need no faster repair."""
-    hours_per_year = hours_a_repair * ledger.present(hit.items).failures_per_year
+    hours_per_year = hours_a_repair * ledger.left_per_year(hit.items)
     prices = ledger.log.items.downtime_cost_per_hour[ledger.log.failures.item[behind]]
     return Finding(
         form=form,
