@@ -33,6 +33,8 @@ def told(row: Row, say: Wording) -> Told:
     values = {name: _figure(name, value, say) for name, value in details["facts"].items()}
     values["since"] = say.month(f"{row['since']:%Y-%m}")
     values["mode"] = _mode_name(row["failure_mode"], say)
+    is_measured = details["facts"].get("ratio") is not None
+    values["times"] = say.text("opportunity.times" if is_measured else "opportunity.many_times", **values)
     values["since_day"] = say.day(row["since"])
     sentences = [say.text(f"opportunity_happened.{form}", **values)]
     if details["scope"] in ("like_items", "class", "plant") and details["machines"] > 1:

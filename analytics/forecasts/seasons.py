@@ -7,7 +7,9 @@ from ..numerics.arrays import FloatArray
 _YEAR = 12
 _HALF_YEAR = _YEAR // 2
 _LEAST_DEVIATIONS = 3.0  # by which a month must be like the same month a year before
+_LEAST_FAILURES = 60  # with fewer, one part that fails twice a year would pass for a season
 _LEAST_FACTOR = 0.05
+_LEAD_MONTHS = 3  # as far ahead as the backtest looks
 
 
 def season_factors(failures: FloatArray, days: FloatArray) -> FloatArray:
@@ -25,9 +27,9 @@ def season_factors(failures: FloatArray, days: FloatArray) -> FloatArray:
 
     factors = np.ones(count + _YEAR)
     for month in range(2 * _YEAR, count + _YEAR):
-        known = excess[: min(month - _HALF_YEAR - 3, count)]
+        known = excess[: min(month - _HALF_YEAR - _LEAD_MONTHS, count)]
         pairs = len(known) - _YEAR
-        if pairs <= 0 or not known.any():
+        if pairs <= 0 or failures[: len(known)].sum() < _LEAST_FAILURES or not known.any():
             continue
         likeness = min(float(known[_YEAR:] @ known[:pairs] / pairs / np.mean(known**2)), 1.0)
         earlier = known[month % _YEAR :: _YEAR]

@@ -19,6 +19,7 @@ _USUAL_RATIO = 1.15  # like machines are never quite alike
 _USUAL_DEVIATIONS = 1.28  # of their spread: up to the worst tenth, it is one of them
 _MOST_SPREAD = 0.5  # where they differ more, the worst are worth a look all the same
 _STILL_WINDOW = 1  # the last two years must show it too
+_LEAST_FOR_RATIO = 0.5  # failures of its like: a ratio to fewer means little
 _OUTLIER_RATIO = 2.0
 _OUTLIER_LEVEL = 0.001
 _STANDS_OUT_LEVEL = 0.01
@@ -165,6 +166,7 @@ def _finding(
     behind = ledger.failures_of(items, since_day)
     rate = float(compared.failures[unit] / compared.days[unit])
     peer_rate = float(compared.peer_rate[unit])
+    like_failures = peer_rate * float(compared.days[unit])
     return Finding(
         form="bad_actor",
         scope=scope,
@@ -174,8 +176,8 @@ def _finding(
         behind=behind,
         facts={
             "failures": len(behind),
-            "like_failures": peer_rate * compared.days[unit],
-            "ratio": rate / peer_rate if peer_rate > 0 else np.nan,
+            "like_failures": like_failures,
+            "ratio": len(behind) / like_failures if like_failures >= _LEAST_FOR_RATIO else np.nan,
         },
         failures_per_year=(1 - peer_rate / rate) * ledger.left_per_year(items),
         explained_share=1 - peer_rate / rate,

@@ -59,7 +59,7 @@ def test_each_has_the_orders_behind_it(planted):
     orders = planted.rows("""
         select distinct orders.asset, orders.kind, orders.description
         from opportunities join opportunity_orders as orders using (period, rank)
-        where next_step like 'Keep the spare parts%'
+        where next_step like 'Keep spares%'
         """)
     assert orders == [("Lathe 2", "failure", "Waiting for parts")]
 
