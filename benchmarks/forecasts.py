@@ -143,7 +143,7 @@ def report_public(logs: Path) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--logs", type=Path)
-    parser.add_argument("--seed", type=int, default=100, help="the ranges were tuned on seeds below 100")
+    parser.add_argument("--seed", type=int, default=200, help="the ranges were tuned on seeds below 200")
     arguments = parser.parse_args()
     range_rows = report_public(arguments.logs) if arguments.logs else []
     print("\n| Ranges that held | Years | Failures | Downtime | Cost |\n|---|---|---|---|---|")

@@ -50,6 +50,7 @@ class Forecaster:
         self.months = Months.of(log, most_origins)
         self.now = len(self.months.origins) - 1
         self._log = log
+        self._is_watched = self.months.days.any(axis=1)
         self._ageing = fit_ageing(log, self.months)
         rates = Rates(log, self.months)
         self._rates = [
@@ -70,6 +71,9 @@ class Forecaster:
 
     def mix(self, origin: int, stretch_index: int = 0) -> FloatArray:
         """The weight of each candidate."""
+        if np.count_nonzero(self._is_watched[: self.months.origins[origin]]) < 2:
+            # One month shows nothing that would speak for another candidate.
+            return np.array([name == "constant" for name in CANDIDATES], dtype=np.float64)
         if (origin, stretch_index) not in self._mixes:
             stretch = _STRETCHES[stretch_index]
             prior = np.array([candidate.prior_weights[stretch_index] for candidate in CANDIDATES.values()])

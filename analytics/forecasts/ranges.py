@@ -101,7 +101,8 @@ def _level_factors(logs: FloatArray, chance: FloatArray, random: np.random.Gener
         level = level + doubt / variance * (value - level)
         doubt = doubt * (1 - doubt / variance)
     weights = np.exp(log_likelihood - log_likelihood.max())
-    variance = np.minimum(doubt + drift * _YEAR_OF_DRIFT + noise / YEAR + level**2, _LARGEST_VARIANCE)
+    variance = np.maximum(doubt, level**2) + drift * _YEAR_OF_DRIFT + noise / YEAR
+    variance = np.minimum(variance, _LARGEST_VARIANCE)
     spread = np.sqrt(random.choice(variance, _DRAWS, p=weights / weights.sum()))
     return np.exp(spread * random.standard_normal(_DRAWS))
 

@@ -7,7 +7,8 @@ import numpy as np
 from ..numerics.arrays import FloatArray
 from .log import Log, Spans
 
-_EDGE_FAILURES = 30
+_LEAST_FAILURES = 60
+_MOST_EDGE_FAILURES = 30
 _LONG_WEEKEND_DAYS = 4
 _DEVIATIONS = 4  # of the place where the pace of the failures puts the edge
 
@@ -18,7 +19,7 @@ def without_blank_ends(log: Log) -> Log:
     Else the blank half of the last month would look like a sudden recovery.
     """
     days = log.failures.day
-    if len(days) < 4 * _EDGE_FAILURES:
+    if len(days) < _LEAST_FAILURES:
         return log
     days = np.sort(days)
     edges = log.month_edges
@@ -38,7 +39,8 @@ def without_blank_ends(log: Log) -> Log:
 
 def _edge(days: FloatArray, stated_day: float) -> float:
     """Where the failures would have begun, going back at the pace of those that follow the first ones."""
-    mean_gap = float(days[3 * _EDGE_FAILURES] - days[_EDGE_FAILURES]) / (2 * _EDGE_FAILURES)
-    edge = float(days[_EDGE_FAILURES]) - _EDGE_FAILURES * mean_gap
-    doubt = _DEVIATIONS * mean_gap * np.sqrt(1.5 * _EDGE_FAILURES) + _LONG_WEEKEND_DAYS
+    first = min(len(days) // 4, _MOST_EDGE_FAILURES)
+    mean_gap = float(days[3 * first] - days[first]) / (2 * first)
+    edge = float(days[first]) - first * mean_gap
+    doubt = _DEVIATIONS * mean_gap * np.sqrt(1.5 * first) + _LONG_WEEKEND_DAYS
     return edge if edge - stated_day > doubt else stated_day

@@ -1,6 +1,6 @@
 """The table `opportunities`, its section of the report, and decisions.csv."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import pytest
 
@@ -161,3 +161,25 @@ def test_the_excavators_get_five_different_things_each_with_an_amount(plant):
     assert len({(asset, component) for _, asset, component, _ in rows}) >= 5
     assert len({step for *_, step in rows}) >= 5
     assert ("bad_actor", "D", None) in [row[:3] for row in rows]
+
+
+def test_a_machine_that_runs_four_times_as_much_is_no_bad_actor_and_lost_production_is_priced(plant):
+    """Press 1 and Press 2 both fail four times as often as the others. Only Press 1 runs that much more."""
+    start = datetime(2020, 1, 1, 8)
+    log = "asset,start,downtime hours,cost\n" + "".join(
+        f"Press {number},{start + timedelta(days=day + number)},2,100\n"
+        for number in range(1, 7)
+        for day in range(0, 1815, 25 if number < 3 else 100)
+    )
+    readings = [
+        f"Press {number},2020-01-01,0\nPress {number},2025-01-01,{40_000 if number == 1 else 10_000}\n"
+        for number in range(1, 7)
+    ]
+    plant.write("meters.csv", "asset,read_at,hours\n" + "".join(readings))
+    plant.settings("[policy]\ndowntime_cost_per_hour = 500")
+    plant.analyse(log)
+    asset, failures, hours, cost = plant.one(
+        "select asset, failures_per_year, hours_per_year, cost_per_year from opportunities where kind = 'bad_actor'"
+    )
+    assert (asset, failures) == ("Press 2", pytest.approx(365 / 25 - 365 / 100, rel=0.1))
+    assert (hours, cost) == pytest.approx((2 * failures, 1100 * failures))
