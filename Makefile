@@ -18,6 +18,7 @@ test: setup
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	links=$$(mktemp -d) && trap 'rm -r "$$links"' EXIT && ln -s "$(CURDIR)" "$$links/wearout" && cd "$$links" && \
 	"$(CURDIR)/$(BIN)/mypy" --config-file wearout/pyproject.toml --cache-dir "$(CURDIR)/.mypy_cache" \
 		-p wearout.flows -p wearout.analytics -p wearout.benchmarks

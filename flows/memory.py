@@ -9,6 +9,9 @@ from .errors import InputError
 VARIABLE = "WEAROUT_MEMORY_GB"
 _MOST_BY_DEFAULT_GB = 3.0
 _SHARE_OF_MACHINE = 0.5  # the rest is for the user's other programs
+_DATABASE_SHARE = 0.5  # polars and numpy need the rest
+_DATABASE_LEAST_GB = 0.35
+_DATABASE_GB_PER_ROW = 0.15 / 1_000_000
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -17,6 +20,14 @@ def budget_gb(plants: int = 1) -> float:
     if (stated_gb := _stated_gb()) is not None:
         return stated_gb / plants
     return min(_MOST_BY_DEFAULT_GB, _machine_gb() * _SHARE_OF_MACHINE / plants)
+
+
+def database_gb(log_rows: int | None = None) -> float:
+    """DuckDB fills whatever it is given, so unless the user has chosen, it gets what so many rows need."""
+    most_gb = budget_gb() * _DATABASE_SHARE
+    if log_rows is None or _stated_gb() is not None:
+        return most_gb
+    return min(most_gb, _DATABASE_LEAST_GB + log_rows * _DATABASE_GB_PER_ROW)
 
 
 def _stated_gb() -> float | None:

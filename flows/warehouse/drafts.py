@@ -40,12 +40,14 @@ class _Draft:
             with connect(self.path, self.folder, read_only=False) as connection:
                 connection.execute("begin")
                 formats.migrate(connection, self._format)
-                yield Warehouse(connection)
+                tables = Warehouse(connection)
+                tables.fit_memory()
+                yield tables
                 connection.execute("commit; checkpoint")
         except duckdb.OutOfMemoryException:
             raise BlockedError(
-                f"This plant needs more than {memory.budget_gb():.2g} GB of memory, or more free disk space. "
-                f"Set the environment variable {memory.VARIABLE} to a higher number, and run again."
+                "This plant needs more memory than Wearout planned for, or more free disk space. Set the "
+                f"environment variable {memory.VARIABLE} to {2 * memory.budget_gb():.2g} or more, and run again."
             ) from None
         except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
             self.has_changes = False  # the draft may be damaged, so earlier steps are dropped with it

@@ -13,7 +13,7 @@ from ..locking import WORK_FOLDER
 
 FILE_NAME = "warehouse.duckdb"
 OLDEST_CLIENT = "v1.4.0"  # the drivers of Power BI and other tools are built on older versions of DuckDB
-_SHARE_OF_MEMORY = 0.5  # polars and numpy need the rest
+_GB_PER_THREAD = 0.125  # with less, DuckDB runs out of memory where it could have spilled
 
 # Windows words its own errors in the user's language, so only DuckDB's part of a message is relied on.
 _IN_USE = re.compile(r"Could not set lock|File is already open|used by another process")
@@ -28,13 +28,23 @@ def connect(path: Path, plant_folder: Path, *, read_only: bool) -> Connection:
         "autoinstall_known_extensions": False,
         "python_enable_replacements": False,
         "storage_compatibility_version": OLDEST_CLIENT,
-        "memory_limit": f"{memory.budget_gb() * _SHARE_OF_MEMORY:.6f}GB",
+        **_limits(memory.database_gb()),
         # On the plant's own disk, because a system's temporary folder may itself be in memory.
         "temp_directory": os.fspath(plant_folder.resolve() / WORK_FOLDER / f"spill-{os.getpid()}"),
     }
     connection = duckdb.connect(os.fspath(path), read_only=read_only, config=config)
     connection.execute("set enable_progress_bar = false")
     return connection
+
+
+def limit_memory(connection: Connection, gigabytes: float) -> None:
+    for name, value in _limits(gigabytes).items():
+        connection.execute(f"set {name} = '{value}'")
+
+
+def _limits(gigabytes: float) -> dict[str, object]:
+    threads = min(os.cpu_count() or 1, int(gigabytes / _GB_PER_THREAD))
+    return {"memory_limit": f"{gigabytes:.6f}GB", "threads": max(threads, 1)}
 
 
 def open_warehouse(path: Path, *, read_only: bool) -> Connection:

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import duckdb
 
+from .. import memory
 from ..errors import InputError
 from ..statements import statement
 from .formats import current_format, public_names
+from .opening import limit_memory
 
 if TYPE_CHECKING:
     import polars as pl
@@ -100,8 +102,14 @@ class Warehouse:
             self._replace(table, f"from {source}", period)
 
     def append(self, table: str, frame: "pl.DataFrame") -> None:
+        self.fit_memory()
         with self._lent(frame) as source:
             self._connection.execute(f"insert into {table} by name from {source}")
+
+    def fit_memory(self) -> None:
+        """Give DuckDB what the loaded logs need. It writes the rest of its work to disk."""
+        [logs] = self.rows("reads/log_size")
+        limit_memory(self._connection, memory.database_gb(logs["rows_read"]))
 
     def ask(self, query: str, arguments: Sequence[str] = ()) -> tuple[list[str], list[tuple[Any, ...]]]:
         """A user's own query: its column names and rows."""

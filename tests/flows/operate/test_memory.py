@@ -44,6 +44,6 @@ def test_too_little_memory_is_named_with_the_way_out(reported, monkeypatch):
     monkeypatch.setenv("WEAROUT_MEMORY_GB", "0.004")
     result = reported.call("ingest")
     assert result.code == 1
-    assert "WEAROUT_MEMORY_GB to a higher number" in result.err
+    assert "WEAROUT_MEMORY_GB to 0.008 or more" in result.err
     monkeypatch.setenv("WEAROUT_MEMORY_GB", "plenty")
     assert 'cannot be "plenty"' in reported.refused("ingest")
