@@ -30,6 +30,10 @@ def database_gb(log_rows: int | None = None) -> float:
     return min(most_gb, _DATABASE_LEAST_GB + log_rows * _DATABASE_GB_PER_ROW)
 
 
+def how_to_get_more() -> str:
+    return f"Set the environment variable {VARIABLE} to {2 * budget_gb():g} or more, and try again."
+
+
 def _stated_gb() -> float | None:
     if not (text := os.environ.get(VARIABLE)):
         return None

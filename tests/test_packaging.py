@@ -37,22 +37,22 @@ def test_the_wheel_has_every_file_under_one_namespace(wheel):
         assert {name for name in archive.namelist() if ".dist-info/" not in name} == expected
 
 
-def test_the_wheel_runs_the_demo_outside_the_checkout(wheel, tmp_path):
+def test_the_wheel_runs_the_demo_outside_the_checkout_and_a_direct_run_imports_no_prefect(wheel, tmp_path):
     shutil.unpack_archive(wheel, tmp_path / "site", "zip")
     script = (
-        "import sys; from wearout.flows.cli import main; main(['demo', 'water-plant', '--direct']); "
-        "print(all(module.__file__.startswith(sys.argv[1]) for name, module in sys.modules.items() if name.startswith('wearout.')))"
+        "import os, sys; from wearout.flows.cli import main; main(); "
+        "print(all(module.__file__.startswith(os.getcwd()) for name, module in sys.modules.items() if name.startswith('wearout.')), 'prefect' in sys.modules)"
     )
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     result = subprocess.run(
-        [sys.executable, "-c", script, tmp_path],
+        [sys.executable, "-c", script, "demo", "water-plant", "--direct"],
         cwd=tmp_path,
         env=environment,
         capture_output=True,
         text=True,
         check=True,
     )
-    assert result.stdout.splitlines()[-1] == "True"
+    assert result.stdout.splitlines()[-1] == "True False"
     assert next(tmp_path.glob("water-plant/reports/*/report.pdf")).read_bytes().startswith(b"%PDF")
 
 

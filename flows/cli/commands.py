@@ -88,7 +88,8 @@ def run(
 @app.command(sort_key=2)
 def demo(
     name: Annotated[
-        str, Parameter(help="substation, water-plant, fuel-depot, palm-oil-mill or power-plant.")
+        str,
+        Parameter(help="substation, simulated-mill, water-plant, fuel-depot, palm-oil-mill or power-plant."),
     ] = "substation",
     /,
     *,
@@ -174,11 +175,12 @@ def explain(
     *,
     plant: PlantFolder = Path(),
     period: Annotated[str | None, Parameter(help="A period that has been run. Default: the latest.")] = None,
+    pdf: Annotated[bool, Parameter(help="Write its evidence page, with charts, beside the report.")] = False,
 ) -> None:
     """Show how an item's advice follows from the rows of its log."""
     from .explaining import explain_items
 
-    explain_items(plant, asset, component, period)
+    explain_items(plant, asset, component, period, pdf)
 
 
 @app.command(sort_key=8)

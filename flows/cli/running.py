@@ -11,7 +11,7 @@ from ..operate import group, mail, prefect_server
 from ..period import Period
 from ..plant.folder import Plant
 from ..plant.settings_file import read_settings
-from ..reasons import action
+from ..report import summary
 from ..report.contents import read_summary
 from ..wording import Wording
 from . import tables, terminal
@@ -65,12 +65,9 @@ def run_many(plants: Sequence[Path], options: Sequence[str], direct: bool, dask_
 
 def _summarise(plant: Path, pdfs: Sequence[Path]) -> None:
     period = pdfs[-1].parent.name
-    top = read_summary(plant, period).top_actions
     words = Wording("en", read_settings(plant).currency)
-    terminal.say(f"{'Top actions' if top else 'No action is advised'} for {words.month(period)}")
-    for number, item in enumerate(top, start=1):
-        terminal.say(f"{number}. {words.item(item)}: {action(item, words)}. Evidence: {item['evidence']}.")
-        terminal.say(f"   {item['reason']}")
+    for line in summary.for_terminal(read_summary(plant, period), words):
+        terminal.say(line)
     for pdf in pdfs:
         terminal.say(f"{group.REPORT_LINE}{pdf}")
 

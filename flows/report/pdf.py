@@ -9,12 +9,12 @@ from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 from .. import progress
+from .fonts import font_advice
 from .styles import Font, fonts_for, style_sheet
 
 # Where page one runs over, its reasons wait for the action plan.
 _BRIEF_PAGE_ONE = "body > .advice .reason { display: none }"
 _CONTENTS = re.compile(r'<\w+ [^<>]*\bid="contents"')  # where page one ends
-_MOST_MISSING_SHOWN = 20
 
 
 def can_make_pdf() -> bool:
@@ -104,7 +104,4 @@ def _warning_of_missing_glyphs() -> Iterator[None]:
     finally:
         logger.removeHandler(missing)
     if missing.characters:
-        listed = " ".join(sorted(missing.characters)[:_MOST_MISSING_SHOWN])
-        progress.warn(
-            f"No installed font has {listed}, so the PDF shows boxes. Install a font for that script."
-        )
+        progress.warn(font_advice(missing.characters))

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import polars as pl
 
-from .. import progress, reasons, warehouse
+from .. import progress, warehouse
 from ..plant.folder import Plant
 from ..warehouse import Table, Warehouse
 from ..wording import Wording
+from .sheets import own_sheets
 from .xlsx import write_sheets
 
 _NEVER_SHEETS = ("raw_rows", "runs")
@@ -37,11 +38,9 @@ class _Size:
 
 def write_workbook(plant: Plant, period: str, words: Wording, path: Path) -> None:
     with warehouse.reading(plant.folder) as tables:
-        sheets = {
-            "schedule": _schedule(tables, period, words),
-            "yearly": tables.frame("report/yearly", period=period),
-        }
-        about = [(name, sheet.height, words.text(f"workbook.{name}")) for name, sheet in sheets.items()]
+        own = own_sheets(tables, period, words)
+        sheets = {name: sheet.rows for name, sheet in own.items()}
+        about = [(name, sheet.rows.height, sheet.holds) for name, sheet in own.items()]
         sizes = _sizes(tables, period)
         room_cells = _MOST_CELLS - sum(sheet.height * sheet.width for sheet in sheets.values())
         left_out = _left_out(tables, plant, sizes, room_cells)
@@ -58,13 +57,6 @@ def write_workbook(plant: Plant, period: str, words: Wording, path: Path) -> Non
         progress.tell(
             f"Too long for the workbook: {', '.join(sorted(left_out))}. `wearout export` writes them."
         )
-
-
-def _schedule(tables: Warehouse, period: str, words: Wording) -> pl.DataFrame:
-    jobs = tables.frame("report/schedule", period=period)
-    descriptions = [reasons.action(job, words) for job in jobs.iter_rows(named=True)]
-    shown = jobs.drop("direction", "has_meter", "today_hours", "reason_code")
-    return shown.insert_column(3, pl.Series("description", descriptions, pl.String))
 
 
 def _sizes(tables: Warehouse, period: str) -> list[_Size]:

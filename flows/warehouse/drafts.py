@@ -46,8 +46,7 @@ class _Draft:
                 connection.execute("commit; checkpoint")
         except duckdb.OutOfMemoryException:
             raise BlockedError(
-                "This plant needs more memory than Wearout planned for, or more free disk space. Set the "
-                f"environment variable {memory.VARIABLE} to {2 * memory.budget_gb():.2g} or more, and run again."
+                f"This plant needs more memory, or more free disk space. {memory.how_to_get_more()}"
             ) from None
         except (duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
             self.has_changes = False  # the draft may be damaged, so earlier steps are dropped with it

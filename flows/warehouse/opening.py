@@ -13,6 +13,7 @@ from ..locking import WORK_FOLDER
 
 FILE_NAME = "warehouse.duckdb"
 OLDEST_CLIENT = "v1.4.0"  # the drivers of Power BI and other tools are built on older versions of DuckDB
+_LEAST_THREADS = 2
 _GB_PER_THREAD = 0.125  # with less, DuckDB runs out of memory where it could have spilled
 
 # Windows words its own errors in the user's language, so only DuckDB's part of a message is relied on.
@@ -43,8 +44,8 @@ def limit_memory(connection: Connection, gigabytes: float) -> None:
 
 
 def _limits(gigabytes: float) -> dict[str, object]:
-    threads = min(os.cpu_count() or 1, int(gigabytes / _GB_PER_THREAD))
-    return {"memory_limit": f"{gigabytes:.6f}GB", "threads": max(threads, 1)}
+    most_threads = max(int(gigabytes / _GB_PER_THREAD), _LEAST_THREADS)
+    return {"memory_limit": f"{gigabytes:.6f}GB", "threads": min(os.cpu_count() or 1, most_threads)}
 
 
 def open_warehouse(path: Path, *, read_only: bool) -> Connection:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from .. import memory
-from ..errors import InputError
+from ..errors import BlockedError, InputError
 from ..statements import statement
 from .formats import current_format, public_names
 from .opening import limit_memory
@@ -118,6 +118,8 @@ class Warehouse:
             if result is None or not result.description:
                 raise InputError("The query is empty. Give SQL, or the name of a saved query.")
             return [column[0] for column in result.description], result.fetchall()
+        except duckdb.OutOfMemoryException:
+            raise BlockedError(f"The query needs more memory. {memory.how_to_get_more()}") from None
         except duckdb.Error as error:
             is_typo = isinstance(
                 error, duckdb.BinderException | duckdb.CatalogException | duckdb.ParserException

@@ -45,6 +45,12 @@ def through_a_secret(settings, password):
         Secret(value=password).save("smtp")
         return credentials.password(credentials.Email(password_secret="smtp"))
 
+def start_scheduler():
+    global cluster
+    from distributed import LocalCluster
+    cluster = LocalCluster(n_workers=0, host="127.0.0.1", protocol="tcp://", dashboard_address="127.0.0.1:0")
+    return cluster.scheduler_address
+
 def schedule_on(clock, folder):
     import tzlocal
     os.environ["TZ"] = clock
@@ -347,25 +353,28 @@ def test_a_plant_that_fails_does_not_stop_the_rest(tmp_path):
 
 def test_plants_on_a_dask_cluster_survive_the_loss_of_a_worker(server, driver, tmp_path):
     plants = [with_log(tmp_path / name) for name in ("north", "south")]
-    dask = WEAROUT.with_name("dask")
-    address = f"tcp://127.0.0.1:{free_port()}"
-    environment = server.environment
-    quiet = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    worker = [dask, "worker", address, "--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", *quiet]
     options = [f"--plant={each.path}" for each in plants]
-    with (
-        running(dask, "scheduler", "--host", address, *quiet, environment=environment),
-        running(*worker, environment=environment) as doomed,
-        ThreadPoolExecutor() as threads,
-    ):
+    environment = server.environment
+    address = driver.value("start_scheduler()")
+    worker = [
+        WEAROUT.with_name("dask"),
+        "worker",
+        address,
+        "--host",
+        "127.0.0.1",
+        "--nthreads",
+        "1",
+        "--no-nanny",
+    ]
+    quiet = ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with running(*worker, *quiet, environment=environment) as doomed, ThreadPoolExecutor() as threads:
         run = threads.submit(
             driver.wearout, "run", *options, "--dask", address, PREFECT_API_URL=environment["PREFECT_API_URL"]
         )
-        eventually(
-            lambda: run.done() or list(tmp_path.glob("*/.wearout/runs/*.json"))
-        )  # one plant is under way
+        # Until one plant is under way.
+        eventually(lambda: run.done() or list(tmp_path.glob("*/.wearout/runs/*.json")))
         os.killpg(doomed.pid, signal.SIGKILL)
-        with running(*worker, environment=environment):
+        with running(*worker, *quiet, environment=environment):
             assert run.result().code == 0, run.result().err
     outcomes = sorted(each.column("select outcome from runs order by started_at") for each in plants)
     assert outcomes == [["interrupted", "succeeded"], ["succeeded"]]

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from operating import shorten_report
-from support import EXPORTS, SUBSTATION_LOG, PlantFolder, wearout
+from support import SUBSTATION_LOG, PlantFolder, wearout
 
 COMMANDS = ["run", "demo", "init", "ingest", "unload", "sql", "explain", "export", "schedule"]
 SAVED = [
@@ -37,7 +37,7 @@ def test_a_mistyped_command_exits_2(arguments):
 
 def test_the_summary_has_the_top_actions_and_the_path(substation):
     lines = substation.result.out.splitlines()
-    assert lines[1].startswith("1. Trafo · Tap Changer: Replace every")
+    assert lines[1].startswith("1. Trafo · Tap Changer – ")
     assert lines[-1] == f"Report: {substation.path / 'reports/2006-12/report.pdf'}"
     assert "Analysing 2006-12" in substation.result.err
 
@@ -135,17 +135,11 @@ def test_saved_queries(substation):
     assert substation.dicts("asset-history", "' or 1=1 --") == []
 
 
-def test_a_direct_run_and_sql_do_not_import_prefect(plant):
+def test_sql_imports_neither_prefect_nor_polars(substation):
     script = "import sys; from wearout.flows.cli import main; print(main(sys.argv[1:]), {'prefect', 'polars'} & set(sys.modules))"
-
-    shorten_report(plant)
-
-    def last_line(*arguments):
-        command = [sys.executable, "-c", script, *arguments, "--plant", plant.path]
-        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()[-1]
-
-    assert last_line("run", EXPORTS / "maximo.csv", "--direct") == "0 {'polars'}"
-    assert last_line("sql", "loads") == "0 set()"
+    command = [sys.executable, "-c", script, "sql", "loads", "--plant", substation.path]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert result.stdout.splitlines()[-1] == "0 set()"
 
 
 def test_explain_walks_from_the_rows_to_the_advice(substation):

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from wearout.flows import memory
+from wearout.flows import memory, warehouse
 from wearout.flows.operate import group
 
 
@@ -47,3 +47,13 @@ def test_too_little_memory_is_named_with_the_way_out(reported, monkeypatch):
     assert "WEAROUT_MEMORY_GB to 0.008 or more" in result.err
     monkeypatch.setenv("WEAROUT_MEMORY_GB", "plenty")
     assert 'cannot be "plenty"' in reported.refused("ingest")
+
+
+@pytest.mark.parametrize(("log_rows", "gigabytes"), [(0, 0.35), (1_000_000, 0.5), (50_000_000, 1.5)])
+def test_duckdb_gets_what_the_log_needs(reported, monkeypatch, log_rows, gigabytes):
+    monkeypatch.setattr(memory, "_machine_gb", lambda: 64)
+    with warehouse.changing(reported.path, create=False) as draft:
+        draft.ask(f"update internal.files set rows_read = {log_rows}")
+        draft.fit_memory()
+        _, [(limit,)] = draft.ask("select parse_formatted_bytes(current_setting('memory_limit'))")
+    assert limit / 1e9 == pytest.approx(gigabytes, rel=0.1)  # DuckDB shows it to one decimal

@@ -1,34 +1,14 @@
-import resource
 import signal
-import subprocess
-import sys
 import time
 
 import duckdb
 
+import forking
 from operating import shorten_report
-from support import WEAROUT, PlantFolder, log_of_lives
+from support import PlantFolder, log_of_lives
 from wearout.flows import warehouse
 
 LOG = log_of_lives([300, 420, 380, 350, 410, 390])
-# The process kills itself as it is about to put its nth finished file in place.
-_KILLED = """
-import os, signal, sys
-from pathlib import Path
-from wearout.flows.cli import main
-
-left, replace = int(sys.argv[1]), Path.replace
-
-def dying(draft, path):
-    global left
-    left -= path.suffix != ".json"
-    if not left:
-        os.kill(os.getpid(), signal.SIGKILL)
-    return replace(draft, path)
-
-Path.replace = dying
-main(["run", "--direct", "--plant", sys.argv[2]])
-"""
 
 
 def results(plant):
@@ -45,23 +25,11 @@ def test_after_a_kill_at_each_step_or_a_full_disk_the_next_run_gives_the_same_re
     calm.analyse(None, "2020-02")
     earlier = (plant.path / "reports/2020-02/report.pdf").read_bytes()
 
-    def limit_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
-
-    size = (plant.path / "warehouse.duckdb").stat().st_size // 2
-    full = subprocess.run(
-        [WEAROUT, "run", "--direct", "--plant", plant.path],
-        preexec_fn=limit_files,
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    assert (full.returncode, "Traceback" in full.stderr) == (1, False)
-    for files in (1, 3):  # before the warehouse is replaced, and between the PDF and the workbook
-        killed = subprocess.run(
-            [sys.executable, "-c", _KILLED, str(files), plant.path], capture_output=True, check=False
-        )
-        assert killed.returncode == -signal.SIGKILL
+    command = ["run", "--direct", "--plant", plant.path]
+    half_a_copy = (plant.path / "warehouse.duckdb").stat().st_size // 2
+    assert forking.exit_code(forking.start(*command, most_file_bytes=half_a_copy)) == 1
+    for file in (1, 3):  # before the warehouse is replaced, and between the PDF and the workbook
+        assert forking.exit_code(forking.start(*command, killed_at_file=file)) == -signal.SIGKILL
         assert plant.one("select count(*) from failures") == 7
 
     plant.run()
@@ -82,15 +50,12 @@ def test_after_a_kill_at_each_step_or_a_full_disk_the_next_run_gives_the_same_re
 
 def test_two_runs_take_turns_and_sql_answers_meanwhile(plant):
     shorten_report(plant).load(LOG)
-    command = [WEAROUT, "run", "--direct", "--plant", plant.path, "--period"]
-    runs = [
-        subprocess.Popen([*command, period], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        for period in ("2020-01..2020-02", "2020-03")
-    ]
-    while any(run.poll() is None for run in runs):
+    command = ["run", "--direct", "--plant", plant.path, "--period"]
+    runs = [forking.start(*command, period) for period in ("2020-01..2020-02", "2020-03")]
+    while any(run.is_alive() for run in runs):
         assert plant.one("select count(*) from failures") == 7
         time.sleep(1)
-    assert [run.returncode for run in runs] == [0, 0]
+    assert [run.exitcode for run in runs] == [0, 0]
     assert plant.column("select period from runs order by 1") == ["2020-01", "2020-02", "2020-03"]
     assert (
         plant.one(

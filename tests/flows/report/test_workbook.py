@@ -26,7 +26,7 @@ def test_every_table_is_there_in_full(substation):
     header, *rows = book["schedule"]
     job = next(dict(zip(header, row, strict=True)) for row in rows if row[1] == "Tap Changer")
     assert (job["description"], job["interval_hours"], job["due_on"]) == (
-        "Replace every 10 days (240 h of running)",
+        "Do the 2-hour repair early, every 10 days (240 h of running)",
         240,
         date(2006, 12, 24),
     )
