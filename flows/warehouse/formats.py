@@ -56,7 +56,7 @@ def _make_way(connection: Connection, new_tables: list[str]) -> None:
 
 
 def suits_older_clients(connection: Connection) -> bool:
-    [(storage,)] = connection.execute(statement("reads/storage_version")).fetchall()
+    [(storage,)] = connection.execute(statement("warehouse/storage_version")).fetchall()
     return _numbers(storage) <= _numbers(OLDEST_CLIENT)
 
 

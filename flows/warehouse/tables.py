@@ -108,7 +108,7 @@ class Warehouse:
 
     def fit_memory(self) -> None:
         """Give DuckDB what the loaded logs need. It writes the rest of its work to disk."""
-        [logs] = self.rows("reads/log_size")
+        [logs] = self.rows("warehouse/log_size")
         limit_memory(self._connection, memory.database_gb(logs["rows_read"]))
 
     def ask(self, query: str, arguments: Sequence[str] = ()) -> tuple[list[str], list[tuple[Any, ...]]]:

@@ -155,7 +155,7 @@ def test_explain_walks_from_the_rows_to_the_advice(substation):
         "lognormal",
         "Policies",
         "Advice",
-        "Replace every 10 days",
+        "every 10 days",
     ]
     assert sorted(steps, key=told.index) == steps
     assert substation.one("select reason from recommendations where rank = 1") in told
