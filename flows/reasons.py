@@ -21,6 +21,7 @@ _AS_LOGGED = 0.03  # a log shows a schedule only to within this share
 _UNIT_DAYS = {"years": 365.0, "months": 365 / 12, "weeks": 7.0, "days": 1.0}
 _ROUND_THE_CLOCK = 0.95  # of the calendar's hours
 _LONGEST_IN_HOURS = 48
+_UNSETTLED = ("unsettled", "unsettled_overhaul")
 # These say nothing of the item's own failures, or give their number themselves.
 _WITHOUT_RECORD = {"silent", "hidden", "unsafe", "never_failed", "equal_lives", "worsening", "changed"}
 
@@ -67,6 +68,8 @@ def interval(item: Row, say: Wording, brief: bool = False) -> str:
     """In whole units of the calendar where it is so, and in running hours. `brief` gives those only if they differ."""
     hours = say.hours(item["interval_hours"])
     days = item["interval_days"]
+    if days_range := item.get("interval_range_days"):
+        return say.text("figures.span", first=say.days(days_range[0]), last=say.days(days_range[1]))
     if item.get("interval_usage"):
         unit = say.text(f"intervals.unit_{item['usage_unit']}")
         usage = say.number(item["interval_usage"], 2)
@@ -112,8 +115,8 @@ def record(item: Row, say: Wording) -> str | None:
 def finding(item: Row, say: Wording) -> str:
     """What those failures show."""
     key = _key(item)
-    if key in ("unsettled", "unsettled_overhaul"):
-        chance = say.percent(item["proposed_chance"])
+    if key in _UNSETTLED:
+        chance = say.odds(item["proposed_chance"])
         return say.text(f"reasons.{key}", saving=say.percent(item["proposed_saving"]), chance=chance)
     return say.text(
         f"reasons.{key}",
@@ -231,10 +234,12 @@ def _remarks(item: Row, say: Wording) -> list[str]:
 
 def sureness(item: Row, say: Wording) -> str:
     """The chance that a change pays. Other advice has no chance, and gets its grade."""
+    if item["model"] == "known" and item["is_change"]:  # a chance would only repeat the model that was given
+        return say.text(f"sureness.known_{item['evidence']}")
+    if item["reason_code"] in _UNSETTLED:
+        return say.text("sureness.pays", chance=say.odds(item["proposed_chance"]))
     if item["chance_of_gain"] is None:
         return say.text(f"sureness.{item['evidence']}")
-    if item["model"] == "known":  # the chance would only repeat the model that was given
-        return say.text(f"sureness.known_{item['evidence']}")
     key = "floor" if item["reason_code"] == "floor" else "conditional" if item["conditional"] else "pays"
     return say.text(f"sureness.{key}", chance=say.odds(item["chance_of_gain"]))
 

@@ -13,6 +13,8 @@ from .contents import Summary
 
 _LONGEST_NAME = 40
 _MOST_NAMED_MACHINES = 3
+_WORD = re.compile(r"[^\W\d_]{3}")
+_TOLD_ONCE = ("question", "unsettled", "equal_lives")  # one line of page one speaks for all of such a topic
 _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z“]|\d+ [a-z])")
 # The agenda holds these for all the items of a line together.
 _OF_THE_LINE = """
@@ -73,7 +75,9 @@ def _on_machines(component: str | None, like: str | None, names: list[str], coun
     elif like is None:
         machines = say.text("lines.machines", count=count)
     else:
-        machines = say.text("lines.machines_of_class", count=count, name=say.shorten(like, _LONGEST_NAME))
+        name = say.shorten(like, _LONGEST_NAME)
+        name = name if _WORD.search(name) else say.text("opportunity.of_class", name=name)
+        machines = say.text("lines.machines_of_class", count=count, name=name)
     if component is None:
         return machines
     return say.text("figures.item", asset=machines, component=say.shorten(component, _LONGEST_NAME))
@@ -90,6 +94,14 @@ def _of_loss(summary: Summary, row: Row, say: Wording) -> Line:
     stopgap = stopgaps[0] if stopgaps else None
     if stopgap:
         hints += _stopgap(stopgap, say)
+    if row["is_last_of_its_topic"] and row["further_of_its_topic"]:
+        hints.append(
+            say.text(
+                "lines.more_losses",
+                count=row["further_of_its_topic"],
+                kind=say.text(f"opportunity_kinds.{loss['kind']}"),
+            )
+        )
     if loss["decision"]:
         facts.append(
             say.text("opportunity.accepted" if loss["decision"] == "accepted" else "opportunity.returned")
@@ -149,11 +161,13 @@ def _of_advice(row: Row, say: Wording) -> Line:
     if item["is_change"]:
         facts += [reasons.effect(item, say), reasons.gain(item, say) if item["conditional"] else None]
     facts += reasons.warnings(item, say)
-    if row["other_intervals"]:
+    if row["other_intervals"] * 2 >= row["items"] and row["shortest_days"] != row["longest_days"]:
+        item = dict(item, interval_range_days=(row["shortest_days"], row["longest_days"]))
+        facts.append(say.text("lines.own_intervals"))
+    elif row["other_intervals"]:
         facts.append(say.text("lines.other_intervals", count=row["other_intervals"]))
-    others = (row["all_questions"] if row["topic"] == "question" else row["of_its_topic"]) - 1
-    if row["is_on_page_one"] and others and row["topic"] in ("question", "unsettled", "equal_lives"):
-        facts.append(say.text(f"lines.more_{row['topic']}", count=others))
+    if row["is_on_page_one"] and row["topic"] in _TOLD_ONCE and row["further_of_its_topic"]:
+        facts.append(say.text(f"lines.more_{row['topic']}", count=row["further_of_its_topic"]))
     return Line(
         subject=subject(row, say),
         step=reasons.action(item, say, brief=True),

@@ -58,6 +58,7 @@ def render(
         sentences=summary.sentences(contents, words),
         cautions=summary.cautions(contents, words),
         doubts=summary.doubts(contents, words),
+        without_lines=summary.without_lines(contents, words),
         wanted_data=summary.wanted_data(contents, words),
         lines=partial(lines.told, contents, say=words),
         subject=partial(lines.subject, say=words),

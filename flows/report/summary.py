@@ -24,6 +24,8 @@ def _month(summary: Summary, say: Wording) -> list[str]:
     if now is None:
         return [say.text("summary.uncovered", month=month)]
 
+    if now["failures"] and period["stops_on"] and f"{period['stops_on']:%Y-%m}" == period["period"]:
+        month = say.text("summary.up_to", month=month, day=say.day(period["stops_on"]))
     if not now["failures"]:
         key = "no_failures"
     elif period["own_downtime_hours"] is None or now["failures_without_duration"]:
@@ -65,10 +67,21 @@ def _advice(summary: Summary, say: Wording) -> list[str]:
     if told or any(row["topic"] != "unsettled" for row in summary.agenda("page_one")):
         return told
     if summary.listed("plan") or summary.listed("unchanged"):
-        return [say.text("summary.nothing")]
+        return [say.text("summary.nothing" if period["first_month"] else "summary.no_change")]
     if summary.listed("waiting"):
         return [say.text("summary.too_early")]
     return [say.text("summary.all_retired" if period["failures"] else "summary.no_items")]
+
+
+def without_lines(summary: Summary, say: Wording) -> str | None:
+    """What to do where the list is empty: there is still a largest loss."""
+    largest = [row for row in summary.lists["loss_shares"] if row["place"] == 1 and row["of_its_level"] > 1]
+    if summary.agenda("page_one") or not largest:
+        return None
+    row = largest[-1]  # a part, where the log names parts
+    return say.text(
+        f"summary.start_{row['measure']}", name=say.shorten(row["name"], 60), share=say.percent(row["share"])
+    )
 
 
 def doubts(summary: Summary, say: Wording) -> list[str]:
@@ -152,6 +165,8 @@ def as_text(summary: Summary, say: Wording) -> str:
     paragraphs = [" ".join(sentences(summary, say))]
     if numbered := _numbered_lines(summary, say):
         paragraphs += [say.text("summary.heading"), *("\n".join(filter(None, each)) for each in numbered)]
+    if start := without_lines(summary, say):
+        paragraphs.append(start)
     if summary.period["overdue"]:
         paragraphs.append(say.text("summary.overdue_jobs", count=summary.period["overdue"]))
     if wanted := wanted_data(summary, say):

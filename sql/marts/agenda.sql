@@ -29,13 +29,13 @@ advice as (
 lines as (
     select
         * replace (case when money > 0 then money end as money),
-        ['now', 'safety', 'by_value', 'without_amount', 'to_watch'] as turns,
+        ['now', 'safety', 'by_value', 'without_amount', 'more_of_the_same', 'to_watch'] as turns,
         list_position(turns, urgency) as turn
     from (from losses union all by name from advice)
 ),
 
--- A line without money has a share of the plant's downtime, or else of its failures.
--- The lines that have both say what a share is worth.
+-- A line without money has a share of the plant's downtime, or else of its failures, and stands after those with money.
+-- It can still reach page one, since the lines that have both say what a share is worth.
 exchange as (
     select sum(money) / sum(share_of_losses) as money_per_share from lines where money > 0 and share_of_losses > 0
 ),
@@ -44,23 +44,31 @@ valued as (
     select
         lines.*,
         coalesce(money, share_of_losses * coalesce(money_per_share, 1), 0) as worth,
-        row_number() over (order by turn, worth desc, opportunity_rank, item_rank) as place
+        row_number() over (order by turn, money desc, share_of_losses desc, opportunity_rank, item_rank) as place
     from lines, exchange
 ),
 
 by_topic as (
     select
         *,
-        row_number() over (partition by topic, stopgap_for is null order by place) as place_in_topic,
-        count(*) over (partition by topic, stopgap_for is null) as of_its_topic,
+        row_number() over (partition by topic, stopgap_for is null order by worth desc, place) as place_in_topic,
+        count(*) over (partition by topic, stopgap_for is null) as of_its_topic
+    from valued
+),
+
+-- Page one has five different things.
+as_news as (
+    select
+        *,
         -- A stopgap stands in the line of its fault. One line speaks for all the open questions of a kind.
         stopgap_for is null and (place_in_topic = 1 or topic not in ('question', 'unsettled', 'equal_lives'))
             as may_lead,
-        -- Page one has five different things. So the second of a topic counts half, the third a third, and so on,
+        -- The second line of a topic counts half, the third a third, and so on.
         worth / place_in_topic as worth_as_news,
-        -- and urgent lines beyond the second of their topic leave room for the rest.
-        if(place_in_topic > 2, greatest(turn, list_position(turns, 'by_value')), turn) as turn_as_news
-    from valued
+        -- A third loss of one kind only fills a place that would stay empty.
+        if(opportunity_rank is not null and place_in_topic > 2, list_position(turns, 'more_of_the_same'), turn)
+            as turn_as_news
+    from by_topic
 )
 
 select
@@ -71,4 +79,4 @@ select
     failures_before, failures_after, planned_before, planned_after, inspections_after, downtime_hours_before,
     downtime_hours_after, cost_before, cost_after, saving_per_year, added_downtime_hours, chance_of_gain,
     break_even_ratio, next_on, is_overdue
-from by_topic
+from as_news

@@ -1,5 +1,5 @@
--- One row for each of the six assets, and of the six components over all assets, with the largest losses.
--- They are those of the last twelve months, or of the whole history where that leaves under 20 failures.
+-- One row for each of the five assets, and of the five components over all assets, with the largest losses.
+-- They are those of the last twelve months, or of the whole log where that is no longer or leaves under 20 failures.
 -- sources: items, losses, lost_time, pareto
 -- variables: cutoff, period
 with last_year as (
@@ -8,7 +8,9 @@ with last_year as (
 
 span as (
     select
-        count_if(is_dated and position >= epoch(began_at)) >= 20 and bool_and(is_dated) as is_last_year,
+        count_if(is_dated and position >= epoch(began_at)) >= 20
+            and bool_and(is_dated)
+            and bool_or(position < epoch(began_at)) as is_last_year,
         case when is_last_year then any_value(began_at) else '-infinity' end as from_at
     from losses, last_year
 ),
@@ -62,4 +64,4 @@ select
     is_last_year
 from shares, span, ranking
 where name is not null
-qualify place <= 6
+qualify place <= 5

@@ -10,7 +10,9 @@ with shown as (
             else 'more'
         end as list,
         count(*) over (partition by list) as of_its_list,
-        count_if(topic = 'question') over () as all_questions
+        count_if(topic = 'question') over () as all_questions,
+        count_if(not is_on_page_one) over (partition by topic) as further_of_its_topic,
+        place = max(place) filter (is_on_page_one) over (partition by topic) as is_last_of_its_topic
     from internal.agenda
     where period = $period
     qualify row_number() over (partition by list order by place) <= $most_rows
@@ -24,8 +26,18 @@ advice as (
     where period = $period
 ),
 
+members as (
+    select place, asset, interval_days
+    from (select place, unnest(item_ranks) as rank from shown)
+    join advice using (rank)
+),
+
+intervals as (
+    select place, min(interval_days) as shortest_days, max(interval_days) as longest_days from members group by place
+),
+
 machines as (
-    select place, asset from (select place, unnest(item_ranks) as rank from shown) join advice using (rank)
+    select place, asset from members
     union
     select place, asset
     from shown
@@ -40,10 +52,13 @@ select
     shown.* exclude (item_ranks),
     len(item_ranks) as items,
     machines,
+    shortest_days,
+    longest_days,
     case when item_rank is not null then advice end as advice,
     case when opportunity_rank is not null then loss end as loss
 from shown
 left join names using (place)
+left join intervals using (place)
 left join advice on advice.rank = item_rank
 left join opportunities as loss on loss.period = $period and loss.rank = opportunity_rank
 order by place

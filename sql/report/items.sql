@@ -9,6 +9,11 @@ leading_items as (
     select item_rank
     from internal.agenda
     where period = $period and stopgap_for in (select opportunity_rank from on_page_one)
+    union
+    select recommendations.rank
+    from recommendations
+    join opportunities as losses using (period, asset, component)
+    where period = $period and losses.rank in (select opportunity_rank from on_page_one)
 ),
 
 advice as (
