@@ -33,8 +33,9 @@ def action(item: Row, say: Wording, brief: bool = False) -> str:
     elif item["action"] == "replace" and item.get("work") not in (None, "replacement"):
         order = _work_done_early(item, say, interval(item, say, brief))
     else:
+        is_less_often = item["action"] == "replace" and item.get("adds_failures")
         order = say.text(
-            f"actions.{item['direction'] or item['action']}",
+            f"actions.{item['direction'] or ('replace_only' if is_less_often else item['action'])}",
             interval=interval(item, say, brief),
             today=_today(item, say),
         )
@@ -137,7 +138,9 @@ def _key(item: Row) -> str:
         return "no_planned_hours"
     if code == "too_few" and not item["failures"]:
         return "never_failed"
-    return "too_often" if item["direction"] == "lengthen" and code == "wears_out" else str(code)
+    if code == "wears_out" and (item["direction"] == "lengthen" or item["adds_failures"]):
+        return "too_often"
+    return str(code)
 
 
 def effect(item: Row, say: Wording) -> str | None:

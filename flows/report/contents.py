@@ -8,14 +8,14 @@ from ..doubts import read_doubts
 from ..errors import InputError
 from ..warehouse import Row, Warehouse
 
-MOST_ITEM_PAGES = 10
+MOST_ITEM_PAGES = 8
 MOST_PARETO_ROWS = 15
 _TOP_ACTIONS = 5
 _MOST_LINES = 10  # of each list in the manager's part
 _MOST_ROWS = 25
 # The queries of sql/report that give one list of a period, and the most rows of each.
 _LISTS = {
-    "totals": _MOST_ROWS,
+    "totals": 12,
     "agenda": _MOST_LINES,
     "job_dates": 12,
     "loss_shares": 5,
@@ -61,6 +61,7 @@ class ItemPage:
     trend: list[Row]
     life_model: list[Row]
     patterns: list[Row]
+    losses: list[Row]
 
     @property
     def life(self) -> Row | None:

@@ -20,7 +20,7 @@ _SENTENCE_END = re.compile(r"(?<=[.?]) (?=[A-Z“]|\d+ [a-z])")
 _OF_THE_LINE = """
     failures failures_before failures_after planned_before planned_after inspections_after downtime_hours_before
     downtime_hours_after cost_before cost_after saving_per_year added_downtime_hours chance_of_gain break_even_ratio
-    next_on is_overdue
+    next_on is_overdue adds_failures
 """.split()  # noqa: SIM905
 
 
@@ -62,18 +62,21 @@ def subject(row: Row, say: Wording) -> str:
         machines = json.loads(loss["details"])["machines"]
         if loss["asset"] is not None or (loss["class"] is None and loss["component"] is None):
             return opportunity_words.subject(loss, say)
-        return _on_machines(loss["component"], loss["class"], row["machines"] or [], machines, say)
+        return _on_machines(row, loss["component"], loss["class"], machines, say)
     item = row["advice"]
     if row["items"] == 1:
         return say.item(item, _LONGEST_NAME)
-    return _on_machines(item["component"], item["like_class"], row["machines"], row["items"], say)
+    return _on_machines(row, item["component"], item["like_class"], row["items"], say)
 
 
-def _on_machines(component: str | None, like: str | None, names: list[str], count: int, say: Wording) -> str:
+def _on_machines(row: Row, component: str | None, like: str | None, count: int, say: Wording) -> str:
+    names = row["machines"] or []
     if len(names) == count <= _MOST_NAMED_MACHINES and sum(map(len, names)) <= _LONGEST_NAME:
         machines = say.listed(names)
     elif like is None:
         machines = say.text("lines.machines", count=count)
+    elif row["class_source"] == "parts":  # such a class has only a made-up name
+        machines = say.text("lines.like_machines", count=count)
     else:
         name = say.shorten(like, _LONGEST_NAME)
         name = name if _WORD.search(name) else say.text("opportunity.of_class", name=name)
@@ -151,13 +154,7 @@ def _stopgap(item: Row, say: Wording) -> list[str]:
 
 def _of_advice(row: Row, say: Wording) -> Line:
     item = advice_of(row)
-    is_together = row["items"] > 1 and item["model"] != "known"
-    # The item's own page says whose failures it borrows.
-    alone = dict(item, pool_items=1) if item["failures"] >= item["complete_lives"] / 2 else item
-    record = (
-        say.text("record.together", count=item["failures"]) if is_together else reasons.record(alone, say)
-    )
-    facts = [record, reasons.finding(item, say)]
+    facts: list[str | None] = [*_record(row, item, say), reasons.finding(item, say)]
     if item["is_change"]:
         facts += [reasons.effect(item, say), reasons.gain(item, say) if item["conditional"] else None]
     facts += reasons.warnings(item, say)
@@ -171,7 +168,7 @@ def _of_advice(row: Row, say: Wording) -> Line:
     return Line(
         subject=subject(row, say),
         step=reasons.action(item, say, brief=True),
-        facts=_SENTENCE_END.split(" ".join(filter(None, facts))),
+        facts=[each for each in facts if each],
         hints=[],
         when=reasons.timing(item, say),
         is_overdue=bool(item["is_overdue"]),
@@ -179,6 +176,20 @@ def _of_advice(row: Row, say: Wording) -> Line:
         is_gain=item["is_change"],
         sureness=reasons.sureness(item, say),
     )
+
+
+def _record(row: Row, item: Row, say: Wording) -> list[str]:
+    """With the part's name, so that two lines with the same count do not say the same."""
+    if not reasons.record(item, say):
+        return []
+    name = say.shorten(item["component"], _LONGEST_NAME) if item["component"] else subject(row, say)
+    key = "lines.failed" if row["items"] == 1 else "lines.failed_in_all"
+    sentences = [say.text(key, name=name, count=item["failures"])] if item["failures"] else []
+    if item["model"] == "known":
+        sentences.append(say.text("record.known"))
+    elif item["complete_lives"] > 2 * item["failures"] and item["pool_items"] > row["items"]:
+        sentences.append(say.text("record.pooled", count=item["pool_items"] - row["items"]))
+    return sentences
 
 
 def _stake(item: Row, say: Wording) -> list[str]:
@@ -194,10 +205,10 @@ def _stake(item: Row, say: Wording) -> list[str]:
     if (item["added_downtime_hours"] or 0) < 0:
         hours = say.number(-item["added_downtime_hours"], 2)
         return [say.text("lines.hours", hours=hours), say.text("lines.of_downtime")]
-    if item["adds_failures"] and item["planned_before"]:
-        jobs = say.rate(item["planned_before"] - item["planned_after"])
-        return [say.text("lines.jobs", value=jobs), say.text("lines.saved")]
     if item["failures_before"] is None:
         return [say.text("figures.none")]
-    prevented = say.rate(item["failures_before"] - item["failures_after"])
-    return [say.text("lines.failures", value=prevented), say.text("lines.prevented")]
+    prevented = item["failures_before"] - item["failures_after"]
+    fewer_jobs = (item["planned_before"] or 0) - (item["planned_after"] or 0)
+    if fewer_jobs > max(prevented, 0):
+        return [say.text("lines.jobs", value=say.rate(fewer_jobs)), say.text("lines.saved")]
+    return [say.text("lines.failures", value=say.rate(prevented)), say.text("lines.prevented")]

@@ -25,7 +25,7 @@ def _month(summary: Summary, say: Wording) -> list[str]:
         return [say.text("summary.uncovered", month=month)]
 
     if now["failures"] and period["stops_on"] and f"{period['stops_on']:%Y-%m}" == period["period"]:
-        month = say.text("summary.up_to", month=month, day=say.day(period["stops_on"]))
+        month = say.text("summary.up_to", month=month, count=period["stops_on"].day)
     if not now["failures"]:
         key = "no_failures"
     elif period["own_downtime_hours"] is None or now["failures_without_duration"]:

@@ -4,7 +4,7 @@
 with losses as (
     select
         rank as opportunity_rank,
-        kind as topic,
+        details->>'form' as topic,
         if(kind = 'burst', 'now', 'by_value') as urgency,
         -- Removing a chronic fault is worth at least what its stopgap would save.
         greatest(cost_per_year, (select sum(saving_per_year) from advice_lines where stopgap_for = rank)) as money,

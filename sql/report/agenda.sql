@@ -27,13 +27,17 @@ advice as (
 ),
 
 members as (
-    select place, asset, interval_days
+    select place, asset, interval_days, adds_failures
     from (select place, unnest(item_ranks) as rank from shown)
     join advice using (rank)
 ),
 
-intervals as (
-    select place, min(interval_days) as shortest_days, max(interval_days) as longest_days from members group by place
+together as (
+    select
+        place, min(interval_days) as shortest_days, max(interval_days) as longest_days,
+        bool_or(adds_failures) as adds_failures
+    from members
+    group by place
 ),
 
 machines as (
@@ -45,20 +49,25 @@ machines as (
 ),
 
 names as (
-    select place, list(asset order by asset) as machines from machines group by place
+    select place, list(asset order by asset) as machines, any_value(class_source) as class_source
+    from machines
+    left join assets using (asset)
+    group by place
 )
 
 select
     shown.* exclude (item_ranks),
     len(item_ranks) as items,
     machines,
+    class_source,
     shortest_days,
     longest_days,
+    together.adds_failures,
     case when item_rank is not null then advice end as advice,
     case when opportunity_rank is not null then loss end as loss
 from shown
 left join names using (place)
-left join intervals using (place)
+left join together using (place)
 left join advice on advice.rank = item_rank
 left join opportunities as loss on loss.period = $period and loss.rank = opportunity_rank
 order by place

@@ -25,6 +25,7 @@ advice as (
             when reason_code in ('silent', 'unsettled', 'unsettled_overhaul') then 'plan'
             when reason_code = 'too_few' then 'waiting'
             when action in ('collect_data', 'run_to_failure') and failures < 3 and model <> 'known' then 'waiting'
+            when reason_code = 'scheduled' and failures < 3 and interval_hours is null then 'waiting'
             when is_quiet or action in ('run_to_failure', 'keep') then 'unchanged'
             else 'plan'
         end as list,
@@ -82,7 +83,11 @@ select
     count(place_stopped) over () as all_stopped,
     count_if(list = 'waiting') over () as all_waiting,
     count_if(wants_page) over () as pages_wanted,
-    wants_page and count_if(wants_page) over (order by not is_leading, loss_share desc, rank) <= $most_pages as has_page
+    -- An item with nothing to change gets a page only where few others have one.
+    wants_page
+        and count_if(wants_page) over (order by not is_leading, list <> 'plan', loss_share desc, rank)
+            <= if(is_leading or list = 'plan', $most_pages, $most_pages // 2)
+        as has_page
 from listed
 qualify least(place_in_list, place_due, place_changed, place_stopped) <= $most_rows or has_page
 order by rank

@@ -15,9 +15,11 @@ select
     first(due order by next_on, rank) as advice,
     count(*) as items,
     list(asset order by asset) as machines,
+    any_value(class_source) as class_source,
     list({'asset': asset, 'next_on': next_on, 'is_overdue': is_overdue} order by next_on, asset)[:24] as dates,
     count(*) over () as of_its_list
 from due
+left join (select asset, class_source from assets) using (asset)
 -- The intervals that a log shows differ a little, even under one schedule.
 group by if(like_class is null, rank, 0), like_class, component, action, direction,
     if(action = 'keep', round(log(1.25, interval_hours)), round(interval_hours))

@@ -8,7 +8,9 @@ with advice as (
 ),
 
 actions as (
-    select action, count(*) as items, min(rank) as first_rank from advice group by action
+    select if(is_question, 'question', action) as kind, count(*) as items, min(rank) as first_rank
+    from advice
+    group by kind
 ),
 
 doubts as (
@@ -19,7 +21,7 @@ select
     periods.*,
     headlines.* exclude (period),
     (select count(*) from advice) as items,
-    (select coalesce(map_from_entries(list((action, items) order by first_rank)), map {}) from actions) as actions,
+    (select coalesce(map_from_entries(list((kind, items) order by first_rank)), map {}) from actions) as actions,
     (select max(cost_ratio) from advice where 'assumed' in (preventive_source, failure_source)) as assumed_ratio,
     (select count(*) from internal.cost_questions where period = $period) as cost_questions,
     exists (from inputs where period = $period and file ilike 'items.%' and role <> 'log') as has_register,

@@ -12,7 +12,7 @@ advice as (
         case
             when is_question then 'question'
             when reason_code in ('unsettled', 'unsettled_overhaul') then 'unsettled'
-            when action = 'stop' or direction = 'lengthen' then 'less_work'
+            when is_change and (action = 'stop' or direction = 'lengthen' or adds_failures) then 'less_work'
             when is_change then coalesce(direction, action)
             else reason_code
         end as topic,
@@ -75,7 +75,7 @@ lines as (
         sum(loss_share * coalesce(saving_share, if(topic = 'unsettled', proposed_saving, 1))) as share_of_losses,
         avg(chance_of_gain) as chance_of_gain,
         -- The condition must hold for every one of them.
-        if(bool_or(adds_failures), min(break_even_ratio), max(break_even_ratio)) as break_even_ratio,
+        coalesce(min(break_even_ratio) filter (adds_failures), max(break_even_ratio)) as break_even_ratio,
         min(next_on) as next_on,
         bool_or(is_overdue) as is_overdue
     from members
