@@ -9,7 +9,8 @@ from scipy import special
 
 from ..losses.opportunities import Signs
 from ..modelling.stages import Models
-from ..numerics.arrays import BoolArray, FloatArray, IntArray, joined, pick, take
+from ..numerics.arrays import BoolArray, FloatArray, IntArray, divide, joined, pick, take
+from ..plant.groups import mean_within, numbered
 from ..plant.history import History
 from ..plant.records import NO_NUMBER, first_known, is_known, only_where
 from ..policies.policy import Policy
@@ -98,7 +99,7 @@ def best_proposal(situation: Situation) -> Proposal:
         proposal = candidate.propose(situation) if candidate.propose else None
         if proposal is None:
             continue
-        rate = first_known(proposal.after.rate(situation.burden), np.inf) * (1 - candidate.margin)
+        rate = _as_for_like_items(situation, proposal) * (1 - candidate.margin)
         if best is None:
             best, best_rate = proposal, rate
             continue
@@ -111,6 +112,21 @@ def best_proposal(situation: Situation) -> Proposal:
         best_rate = np.where(is_better, rate, best_rate)
     assert best is not None
     return best
+
+
+def _as_for_like_items(situation: Situation, proposal: Proposal) -> FloatArray:
+    """Its burden as a share of today's, averaged over like items, so that a near tie does not split their advice."""
+    share = divide(proposal.after.rate(situation.burden), proposal.before.rate(situation.burden))
+    group = situation.limits.group
+    today_hours = first_known(
+        only_where(situation.practice.is_scheduled, situation.practice.today_hours), 1.0
+    )
+    is_alike = (group != NO_NUMBER) & is_known(share)
+    # Only those that have about the same schedule today, and the same costs, face the same choice.
+    alike = numbered(
+        group, np.log(today_hours).round(), first_known(np.log2(situation.costs.cost_ratio), 0.0).round()
+    )
+    return first_known(only_where(is_alike, mean_within(alike, share)), share, np.inf)
 
 
 def _evidence(

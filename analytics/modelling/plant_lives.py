@@ -147,7 +147,9 @@ def _observations(history: History, lives: Samples, groups: Groups) -> Observati
         component=items.component,
         group=groups.of_item,
         is_group_stated=items.has_stated_class | (methods.pooling == "asset"),
-        may_be_weibull=methods.allows("weibull") | ~methods.allows("lognormal"),
+        may_be_weibull=methods.allows("weibull")
+        | methods.allows("exponential")
+        | ~methods.allows("lognormal"),
         may_be_lognormal=methods.allows("lognormal"),
     )
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..numerics.arrays import FloatArray
+from ..plant.groups import mean_within, numbered
 from ..plant.history import History
-from ..plant.records import first_known, if_positive, only_where
+from ..plant.records import NO_NUMBER, first_known, if_positive, only_where
 from .fits import Fits
 from .machine_rates import Overhauled
 from .model_choice import ModelChoice
@@ -31,13 +32,17 @@ class Rates:
 
 
 def repair_times(history: History, repairs: Fits) -> RepairTimes:
-    """A known model comes before the item's own repair times, and those before its pool's."""
+    """A known model comes before the item's own repair times, and those before its pool's or its class's."""
     modelled_hours = repairs.mean
     known_hours = only_where(history.known_repairs.is_given, modelled_hours)
-    return RepairTimes(
-        mttr_hours=first_known(known_hours, history.facts.mttr_hours, modelled_hours),
-        mean_down_hours=first_known(known_hours, history.facts.mean_down_hours, modelled_hours),
-    )
+    kind = numbered(history.items.like_class, history.items.component)
+    has_never_failed = (history.facts.failures == 0) & (history.items.like_class != NO_NUMBER)
+
+    def best_known(own_hours: FloatArray) -> FloatArray:
+        like_hours = only_where(has_never_failed, mean_within(kind, own_hours))
+        return first_known(known_hours, own_hours, modelled_hours, like_hours)
+
+    return RepairTimes(best_known(history.facts.mttr_hours), best_known(history.facts.mean_down_hours))
 
 
 def plain_rates(

@@ -125,7 +125,7 @@ def _add_by_form(result: Grid, seen: Observations, causes: Causes) -> None:
     """Only the forms with accidents predict the modes. And the settings may rule a family out."""
     by_form = -np.outer(causes.log_chance_if_unrelated, forms.HAS_ACCIDENTS)
     is_ruled_out: BoolArray = np.outer(~seen.may_be_lognormal, forms.IS_LOGNORMAL)
-    is_ruled_out |= np.outer(~seen.may_be_weibull, ~forms.IS_LOGNORMAL & forms.WEARS_OUT)
+    is_ruled_out |= np.outer(~seen.may_be_weibull, ~forms.IS_LOGNORMAL)
     by_form[is_ruled_out] = _RULED_OUT * (1 + seen.failures.max(initial=0))
     if by_form.any():
         result += by_form[:, :, np.newaxis].astype(np.float32)
