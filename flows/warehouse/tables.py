@@ -1,7 +1,7 @@
 """What can be done with an open warehouse."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +15,8 @@ from .opening import limit_memory
 
 if TYPE_CHECKING:
     import polars as pl
+
+_RESTING_SHARE = 0.125  # of its memory, which DuckDB keeps while it waits
 
 Row = dict[str, Any]
 
@@ -108,8 +110,14 @@ class Warehouse:
 
     def fit_memory(self) -> None:
         """Give DuckDB what the loaded logs need. It writes the rest of its work to disk."""
-        [logs] = self.rows("warehouse/log_size")
-        limit_memory(self._connection, memory.database_gb(logs["rows_read"]))
+        limit_memory(self._connection, self._needed_gb())
+
+    def make_room(self) -> None:
+        """Before long work in Python: DuckDB moves what it holds to disk, and reads it back when it is needed."""
+        # On a connection of its own, so that a refusal does not end the transaction.
+        with self._connection.cursor() as other, suppress(duckdb.OutOfMemoryException):
+            limit_memory(other, self._needed_gb() * _RESTING_SHARE)
+        self.fit_memory()
 
     def ask(self, query: str, arguments: Sequence[str] = ()) -> tuple[list[str], list[tuple[Any, ...]]]:
         """A user's own query: its column names and rows."""
@@ -126,6 +134,10 @@ class Warehouse:
             )
             hint = "" if is_typo else " (the warehouse is open read-only)"
             raise InputError(f"The query failed{hint}.\n{error}") from None
+
+    def _needed_gb(self) -> float:
+        [logs] = self.rows("warehouse/log_size")
+        return memory.database_gb(logs["rows_read"])
 
     def _replace(self, table: str, query: str, period: str | None) -> None:
         # The rows change and the table stays, so its comments and users' views on it survive.

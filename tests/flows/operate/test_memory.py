@@ -57,3 +57,15 @@ def test_duckdb_gets_what_the_log_needs(reported, monkeypatch, log_rows, gigabyt
         draft.fit_memory()
         _, [(limit,)] = draft.ask("select parse_formatted_bytes(current_setting('memory_limit'))")
     assert limit / 1e9 == pytest.approx(gigabytes, rel=0.1)  # DuckDB shows it to one decimal
+
+
+@pytest.mark.parametrize(("share", "most_bytes"), [(0.125, 50e6), (1e-6, 350e6)], ids=["granted", "refused"])
+def test_making_room_loses_nothing(reported, monkeypatch, share, most_bytes):
+    monkeypatch.setattr("wearout.flows.warehouse.tables._RESTING_SHARE", share)
+    with warehouse.changing(reported.path, create=False) as draft:
+        draft.ask("create temp table big as select hash(range) as n from range(10000000)")  # 80 MB
+        draft.make_room()
+        _, [(used_bytes,)] = draft.ask("select sum(memory_usage_bytes) from duckdb_memory()")
+        draft.ask("create table mine as select bit_xor(n) as n from big")
+    assert used_bytes < most_bytes
+    assert reported.one("from mine") == reported.one("select bit_xor(hash(range)) from range(10000000)")
