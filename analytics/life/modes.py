@@ -38,7 +38,8 @@ class Modes:
         return pick(self.has_shape, self.own_shape.model, self.constant_rate.model)
 
     def bounds(self, level: float) -> Bounds:
-        shaped, steady = self.own_shape.bounds(level), self.constant_rate.bounds(level)
+        shaped = self.own_shape.bounds(level)
+        steady = self.constant_rate.bounds(level)
         steady_pairs = (*steady.pairs, (steady.middle, steady.middle))
         pairs = tuple(
             (pick(self.has_shape, own[0], other[0]), pick(self.has_shape, own[1], other[1]))

@@ -150,7 +150,8 @@ def _from_each_on(rows: Samples, values: FloatArray) -> FloatArray:
 def _against_model(lives: Samples, group: IntArray, groups: int) -> Test:
     """The same for failures found at inspections, which have no ranks: the hazard is that of the group's Weibull."""
     together = lives.grouped(group, groups)
-    weibull, exponential = fit(together, "weibull"), fit(together, "exponential")
+    weibull = fit(together, "weibull")
+    exponential = fit(together, "exponential")
     has_weibull = (weibull.problem == "")[together.item]
     hazard = np.where(
         has_weibull, hazard_run_up(together, weibull.model), hazard_run_up(together, exponential.model)

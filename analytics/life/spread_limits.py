@@ -47,7 +47,8 @@ def spread_limits(
     items = np.flatnonzero(~ran_to_failure(lives, ended) & np.isfinite(peak.spread))
     if not len(items):
         return ridge
-    others, their_peak = lives.of_items(items), take(peak, items)
+    others = lives.of_items(items)
+    their_peak = take(peak, items)
     profile = _by_profile(surface(others, their_peak.location), their_peak, ended[items], level)
     is_found = np.isfinite(profile.location.sum(axis=0))
     return overlay(ridge, items, pick(is_found, profile, take(ridge, items)))

@@ -90,7 +90,9 @@ class StandardSurface(LifeSurface):
         def sums(rows: Samples, each: _Terms) -> FloatArray:
             return np.stack([rows.sum(values) for values in each])
 
-        exact, survived, late = self._exact, self._survived, self._late
+        exact = self._exact
+        survived = self._survived
+        late = self._late
         total = sums(exact, terms(self.standard.log_density, exact, exact.hours))
         total += sums(survived, terms(self.standard.log_reliability, survived, survived.hours))
         if len(late.item):

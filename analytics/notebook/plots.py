@@ -164,7 +164,8 @@ def cost_plot(
     else:
         model = _one_process(life, _place(life, item))
         title = type(model).__name__
-        policy_at, axis_name = overhaul_at, "Interval between overhauls"
+        policy_at = overhaul_at
+        axis_name = "Interval between overhauls"
         best = best_overhaul(model, burden, discount_rate)
         usual_hours = 3 * model.scale
         unplanned = np.nan

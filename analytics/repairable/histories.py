@@ -25,7 +25,8 @@ class Histories:
         times = replace(times, entry=None, last_working=None).where(times.failed).ordered
         ends = _per_system(end_hours, times.items, "ends")
         entries = np.nan_to_num(_per_system(entry_hours, times.items, "entries"))
-        last, first = times.largest(times.hours), times.smallest(times.hours)
+        first = times.smallest(times.hours)
+        last = times.largest(times.hours)
         for system in np.flatnonzero(ends < last * (1 - ROUNDING))[:1]:
             raise ValueError(
                 f"System {times.labels[system]} failed at {last[system]:g}, after its end at {ends[system]:g}. "

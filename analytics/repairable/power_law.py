@@ -131,7 +131,8 @@ class PowerLawFit(FittedProcess):
         With late entry they come from the likelihood ratio.
         """
         check_level(level)
-        ratios, exposure = self.log_ratios, self.likelihood.exposure
+        ratios = self.log_ratios
+        exposure = self.likelihood.exposure
         exact = divide(gamma_points(ratios.failures, level), ratios.sum(ratios.hours))
         shape = only(~np.isnan(self.model.shape), exact)
         if (is_late := exposure.stretches.has_late_entry).any():

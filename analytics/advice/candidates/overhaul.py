@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...modelling.knowledge import Appraisal, mean_policy
 from ...numerics.arrays import FloatArray, only, pick, scatter, take
@@ -36,47 +37,59 @@ def _against_today(situation: Situation) -> Proposal:
         is_at_face_value = situation.min_confidence == 0
         return Appraisal(policy(machines.model) if is_at_face_value else mean_policy(draws), draws)
 
-    def overhauled(hours: FloatArray) -> Appraisal:
-        return appraisal(lambda model: _overhaul_at(machines, model, hours))
+    def overhauled(hours: FloatArray, discount_rate: ArrayLike = 0.0) -> Appraisal:
+        return appraisal(lambda model: _overhaul_at(machines, model, hours, discount_rate))
+
+    def cost_curve(discount_rate: ArrayLike) -> Curve:
+        grid = machines.longest_hours * _SHARES_TRIED
+        rates = [overhauled(hours, discount_rate).expected.rate(situation.burden) for hours in grid]
+        return Curve(grid, np.stack(rates))
 
     def as_it_is(model: PowerLaw) -> Policy:
         return left_alone(
             np.minimum(model.rate(machines.age_hours), _HIGHEST_RATE) * machines.correction.of_rate
         )
 
-    grid = machines.longest_hours * _SHARES_TRIED
-    curve = Curve(grid, np.stack([overhauled(hours).expected.rate(situation.burden) for hours in grid]))
-    span = near_best(curve, machines.longest_hours)
-    hours = rounded(curve, span, situation.limits.hours_per_day, situation.previous_hours(OVERHAUL.name))
+    # Discounting moves the interval. What the overhauls save is stated as it happens.
+    discount_rate = situation.timing.discount_rate
+    curve = cost_curve(0.0)
+    deciding = cost_curve(discount_rate) if discount_rate.any() else curve
+    span = near_best(deciding, machines.longest_hours)
+    hours = rounded(deciding, span, situation.limits.hours_per_day, situation.previous_hours(OVERHAUL.name))
     is_overhauled = np.isfinite(machines.overhauled_at_hours)
     today = pick(is_overhauled, overhauled(machines.overhauled_at_hours), appraisal(as_it_is))
     return judge(situation, OVERHAUL, "deteriorates", today, overhauled(hours), span, curve)
 
 
-def _overhaul_at(machines: Machines, model: PowerLaw, hours: FloatArray) -> Policy:
+def _overhaul_at(machines: Machines, model: PowerLaw, hours: FloatArray, discount_rate: ArrayLike) -> Policy:
     """With the failures of a cycle as imperfect repair changes them, where the log shows that."""
-    policy = overhaul_at(model, hours)
+    policy = overhaul_at(model, hours, discount_rate)
     return replace(policy, failure_rate=policy.failure_rate * machines.correction.in_cycle(hours))
 
 
 def _at_face_value(situation: Situation) -> Policy:
     machines = situation.machines
-    best = best_overhaul(machines.model, situation.burden)
+    discount_rate = situation.timing.discount_rate
+    best = best_overhaul(machines.model, situation.burden, discount_rate)
     items = np.flatnonzero(machines.correction.is_used)
     if len(items):
-        imperfect = _best_with_imperfect_repair(take(machines, items), take(situation.burden, items))
+        imperfect = _best_with_imperfect_repair(
+            take(machines, items), take(situation.burden, items), discount_rate[items]
+        )
         best = pick(machines.correction.is_used, scatter(imperfect, items, situation.count), best)
     return pick(np.isinf(best.interval_hours), left_alone(machines.rate), best)
 
 
-def _best_with_imperfect_repair(machines: Machines, burden: Burden) -> Policy:
+def _best_with_imperfect_repair(machines: Machines, burden: Burden, discount_rate: FloatArray) -> Policy:
     def rate(hours: FloatArray) -> FloatArray:
-        return np.nan_to_num(_overhaul_at(machines, machines.model, hours).rate(burden), nan=np.inf)
+        return np.nan_to_num(
+            _overhaul_at(machines, machines.model, hours, discount_rate).rate(burden), nan=np.inf
+        )
 
     grid = machines.longest_hours * _SHARES_TRIED
     hours = least_on_grid(rate, grid, steps=20)
     hours = only(burden.is_known, np.where(hours > grid[-2], np.inf, hours))
-    policy = _overhaul_at(machines, machines.model, hours)
+    policy = _overhaul_at(machines, machines.model, hours, discount_rate)
     return replace(policy, inspection_rate=np.zeros(len(hours)))
 
 

@@ -46,7 +46,7 @@ def orders(asset, hours, kind="failure", text="tripped"):
 @pytest.fixture(scope="module")
 def machines(tmp_path_factory):
     plant = PlantFolder(tmp_path_factory.mktemp("machines"))
-    plant.settings("[policy]\npreventive_cost = 3000\nfailure_cost = 1000")
+    plant.settings("[policy]\npreventive_cost = 3000\nfailure_cost = 1000\ndiscount_rate = 0.1")
     trucks = "".join(f"Truck {number},Truck,,\n" for number in range(4))
     plant.write(
         "items.csv",
@@ -89,6 +89,13 @@ def test_overhauls_are_in_the_fit_and_are_weighed_against_the_best_interval(mach
     assert advice["cost_rate_before"] == pytest.approx(today, rel=0.05)
     drawn = machines.one("select max(expected) from internal.failure_curves where asset = 'Overhauled'")
     assert drawn == pytest.approx(len(OVERHAULED))
+
+
+def test_discounting_lengthens_the_interval_between_overhauls(machines):
+    fitted = row(machines, "trends", "Overhauled")
+    undiscounted = fitted["scale"] * (3 / (fitted["shape"] - 1)) ** (1 / fitted["shape"])
+    query = "select interval_hours from policies where asset = 'Overhauled' and policy = 'overhaul'"
+    assert 1.002 * undiscounted < machines.one(query) < 1.03 * undiscounted
 
 
 def test_a_replacement_that_did_not_set_it_back_is_left_out(machines):
