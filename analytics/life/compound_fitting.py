@@ -31,6 +31,8 @@ _MOST_STEPS = 50
 # A part that is steeper than this, and several times as steep as one Weibull for all, only fits a chance cluster.
 _STEEPEST_SHAPE = 25.0
 _STEEPEST_OVER_SINGLE = 4.0
+_SHAPE_BIAS = 1.3  # in standard errors of ln(shape), for each unit of that error
+_MOST_BIAS = 0.5
 _LARGEST_ERROR = 30.0  # of a parameter's logarithm; with a larger one, the data do not show that part at all
 
 ModelAt = Callable[[FloatArray], Compound]  # from a point of shape (parameters, items)
@@ -62,17 +64,29 @@ class CompoundFit(Fitted):
     lives: Samples = field(repr=False)
     form: Form = field(repr=False)
     point: FloatArray = field(repr=False)
-    errors: FloatArray = field(repr=False)
+    curvature: FloatArray = field(repr=False)
 
     def bounds(self, level: float = 0.9) -> Bounds:
         """Two-sided, from the curvature of the likelihood. They need some dozens of failures to keep their level."""
         check_level(level)
         score = special.ndtri((1 + level) / 2)
-        at = self.form.model_at
-        pairs = tuple(
-            (at(self.point - score * error), at(self.point + score * error)) for error in self.errors
-        )
-        return Bounds(self.model, self.model, pairs)
+        shapes = 2 * np.arange(len(self.model.parts))
+        # With the shapes last, the last moves follow the ridge of the likelihood, and the others keep the shapes.
+        order = np.r_[np.setdiff1d(np.arange(self.form.parameters), shapes), shapes]
+        errors = independent_errors(self.curvature[np.ix_(order, order)])[:, np.argsort(order)]
+        # As for one Weibull, the likeliest shape is too steep.
+        shape_errors = errors[-len(shapes) :]
+        own_errors = shape_errors[np.arange(len(shapes)), shapes]
+        bias = -(np.minimum(_SHAPE_BIAS * own_errors, _MOST_BIAS)[:, np.newaxis] * shape_errors).sum(axis=0)
+
+        def moved(move: FloatArray) -> Compound:
+            """Along a ridge, ln(scale) is linear in 1 / shape."""
+            move = move.copy()
+            move[shapes + 1] *= special.exprel(-move[shapes])
+            return self.form.model_at(self.point + move)
+
+        pairs = tuple((moved(bias - score * error), moved(bias + score * error)) for error in errors)
+        return Bounds(self.model, moved(bias), pairs)
 
     def table(self, level: float = 0.9) -> Columns:
         return as_columns(
@@ -107,7 +121,7 @@ def fit_compound(samples: Samples, form: Form) -> CompoundFit:
     single = weibull.FAMILY.likeliest(lives).model
     single_score = log_likelihood(lives, single)
 
-    point, errors, score = _highest_peak(lives, form, single.parameters["shape"])
+    point, curvature, score = _highest_peak(lives, form, single.parameters["shape"])
     is_fitted = score > np.nan_to_num(single_score, nan=-np.inf)
     point = only(is_fitted, point)
     score = only(is_fitted, score)
@@ -121,7 +135,7 @@ def fit_compound(samples: Samples, form: Form) -> CompoundFit:
         lives,
         form,
         point,
-        errors,
+        curvature,
     )
 
 
@@ -140,7 +154,7 @@ class _Surface:
 def _highest_peak(
     lives: Samples, form: Form, single_shape: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """Each item's point, independent errors and log-likelihood. All the starts are searched as one batch."""
+    """Each item's point, curvature and log-likelihood. All the starts are searched as one batch."""
     items = np.arange(lives.items)
     with np.errstate(divide="ignore", invalid="ignore"):  # a start may fail
         starts = form.starts(lives)
@@ -156,7 +170,7 @@ def _highest_peak(
     point = form.in_order(only(np.isfinite(heights.max(axis=0)), summit.point[:, best]))
     with np.errstate(all="ignore"):  # items without a peak
         local = _Surface(lives, form.model_at).at(point)
-    return point, independent_errors(local.curvature), local.value
+    return point, local.curvature, local.value
 
 
 def _weibull(log_shape: FloatArray, log_scale: FloatArray) -> Weibull:
