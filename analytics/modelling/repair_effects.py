@@ -30,7 +30,7 @@ from .processes import Processes
 
 LEAST_FAILURES = 10
 _STRICT_LEVEL = 0.01  # to leave the power law, because a plant tests many machines
-_MOST_FAILURES_TESTED = 30_000  # in one run, since the search is slow
+_MOST_FAILURES_TESTED = 10_000  # in one run, since the search is slow
 _STEEPEST_SHAPE = 20.0  # failures more regular than this follow a timetable, and no model of ageing
 _NEXT_FAILURES = 5  # over which its present rate is averaged, since that falls at each repair
 _SHARES_OF_AGE = np.geomspace(1e-3, 1.0, 13)[:, np.newaxis]

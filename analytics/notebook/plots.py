@@ -260,7 +260,7 @@ def _axes(ax: "Axes | None") -> "Axes":
     try:
         from .figures import new_axes
     except ImportError as error:
-        raise ImportError('Plots need matplotlib. Install it with: pip install "wearout[plots]"') from error
+        raise ImportError("Plots need matplotlib. Install it with: pip install matplotlib") from error
     return new_axes()
 
 
