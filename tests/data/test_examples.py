@@ -5,14 +5,16 @@ import pytest
 
 from support import PlantFolder, shown
 from wearout import analytics
+from wearout.flows.examples import copy_example
 
 
 @pytest.fixture(scope="module")
 def example(tmp_path_factory):
     def run(name):
         plant = PlantFolder(tmp_path_factory.mktemp("demo") / name)
-        plant.ok("demo", name, "--direct")
-        plant.text = " ".join(plant.pages())
+        copy_example(name, plant.path)
+        plant.analyse()
+        plant.text = " ".join(plant.html_pages())
         assert not {"nan", "None", "inf", "null"} & set(plant.text.split())
         return plant
 
@@ -39,7 +41,7 @@ def test_the_water_plant(example):
     )
     assert rows == [("overhaul", *shown("720.5", "66655.94")), ("replace", *shown("732.0", "66278.77"))]
     assert plant.one("select count(*) from recommendations where interval_hours is not null") == 0
-    assert "Deterioration is not shown" in plant.text
+    assert "But the chance that they pay is only" in plant.text
     assert "shape 1.2 (0.732 to 1.78), scale 9,710 h, of 2 like items" in plant.text
 
     plant.settings((plant.path / "plant.toml").read_text() + "[policy]\nmin_confidence = 0")
@@ -56,7 +58,7 @@ def test_the_fuel_depot(example):
         "select interval_hours from policies where policy = 'reliability_floor' order by asset"
     )
     assert tuple(floors) == shown("144.67", "70.56", "69.58")
-    assert "renewing it there is not shown to prevent failures" in plant.one(
+    assert "a job at that age is not shown to prevent failures" in plant.one(
         "select reason from recommendations where asset = 'Tank 1'"
     )
     assert plant.rows("select distinct part, rpn, task from fmea order by rpn desc") == [

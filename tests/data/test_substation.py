@@ -113,7 +113,9 @@ def test_no_age_saves_downtime_when_a_replacement_takes_as_long_as_a_repair(subs
 
 
 def test_advice_on_the_default_ratio_is_conditional_and_claims_no_saving(substation):
-    for advice in substation.dicts("from recommendations where action = 'replace'"):
+    advised = substation.dicts("from recommendations where action = 'replace'")
+    assert "Tap Changer" in [advice["component"] for advice in advised]
+    for advice in advised:
         assert (advice["conditional"], advice["saving_per_year"], advice["cost_unit"]) == (
             True,
             None,
@@ -121,6 +123,7 @@ def test_advice_on_the_default_ratio_is_conditional_and_claims_no_saving(substat
         )
         assert "if a failure costs at least" in advice["reason"]
         assert "hours of downtime a year" in advice["reason"]
+        assert "saves" not in advice["reason"]
 
 
 def test_the_log_as_it_was_kept_with_no_settings(plant):
