@@ -10,11 +10,20 @@ from .messages import catalogue
 from .wording import Row, Wording
 
 _COUNTS = {"failures", "soon", "events", "assets", "waits", "early", "late", "days", "within_days"}
-_AMOUNTS = {"before_cost", "now_cost", "new_cost", "price"}
+_AMOUNTS = {"before_cost", "last_year_cost", "now_cost", "new_cost", "price"}
 _SPANS = {"gap_days", "interval_days", "calm_days"}
 _LONGEST_NAME = 45
 # These are about repairs, planned work or the price of a machine, whatever the faults were.
-_NOT_ABOUT_FAULTS = ("no_effect", "replace", "waiting", "slower", "long_waits", "better", "dearer")
+_NOT_ABOUT_FAULTS = (
+    "no_effect",
+    "replace",
+    "waiting",
+    "slower",
+    "long_waits",
+    "better",
+    "dearer",
+    "dearer_but_eased",
+)
 
 
 @dataclass(frozen=True)

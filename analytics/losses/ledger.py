@@ -112,6 +112,11 @@ class Ledger:
         return max(float((squares.sum() + _PRIOR_PAIRS) / (totals.sum() + _PRIOR_PAIRS)), 1.0)
 
     @cached_property
+    def usual_use(self) -> FloatArray:
+        """By month: that of the middle machine."""
+        return np.asarray(np.median(self.log.use, axis=0))
+
+    @cached_property
     def is_recent(self) -> BoolArray:
         """The failures of the longest window."""
         return np.asarray(self.step >= self.window_steps[-1])

@@ -166,9 +166,11 @@ def _finding(
     behind = ledger.failures_of(items, since_day)
     rate = float(compared.failures[unit] / compared.days[unit])
     peer_rate = float(compared.peer_rate[unit])
+    # Without meters all machines have the same use, and this one may simply run more.
+    is_metered = not np.allclose(ledger.log.use[ledger.log.items.asset[items[0]]], ledger.usual_use)
     like_failures = peer_rate * float(compared.days[unit])
     return Finding(
-        form="bad_actor",
+        form="bad_for_its_use" if is_metered else "bad_actor",
         scope=scope,
         items=items,
         since_day=since_day,
@@ -184,4 +186,4 @@ def _finding(
     )
 
 
-KIND = Kind("bad_actor", find, forms=("bad_actor",), allowance_weight=2.0)
+KIND = Kind("bad_actor", find, forms=("bad_actor", "bad_for_its_use"), allowance_weight=2.0)

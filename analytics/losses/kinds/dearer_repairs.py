@@ -92,20 +92,30 @@ def _described(ledger: Ledger, hit: Hit[_DearTests], dear_cost: float) -> Iterat
     failures = ledger.failures_of(hit.items, since_day)
     before_mean = _capped_mean(before[before > 0])
     now_mean = _capped_mean(cost[failures][cost[failures] > 0])
-    last_years = cost[ledger.failures_of(hit.items, ledger.window_days[1])]
-    if min(now_mean, _capped_mean(last_years[last_years > 0])) < _LEAST_RATIO * before_mean:
+    last_year = cost[ledger.failures_of(hit.items, ledger.window_days[0])]
+    last_year_mean = _capped_mean(last_year[last_year > 0])
+    # A round of large repairs may be over. What is at stake is then what the last year shows.
+    has_eased = last_year_mean * _LEAST_RATIO < now_mean
+    present_mean = last_year_mean if has_eased else now_mean
+    if present_mean < _LEAST_RATIO * before_mean:
         return
-    share_priced = np.mean(cost[failures] > 0)
+    priced_per_year = float(np.mean(cost[failures] > 0)) * ledger.left_per_year(hit.items)
     behind = failures[cost[failures] > dear_cost]
     yield Finding(
-        form="dearer",
+        form="dearer_but_eased" if has_eased else "dearer",
         scope=hit.scope,
         items=hit.items,
         since_day=since_day,
         significance=hit.significance,
         behind=behind,
-        facts={"before_cost": before_mean, "now_cost": now_mean, "failures": len(behind), "price": dear_cost},
-        cost_per_year=float((now_mean - before_mean) * share_priced * ledger.left_per_year(hit.items)),
+        facts={
+            "before_cost": before_mean,
+            "now_cost": now_mean,
+            "last_year_cost": last_year_mean,
+            "failures": len(behind),
+            "price": dear_cost,
+        },
+        cost_per_year=(present_mean - before_mean) * priced_per_year,
     )
 
 
@@ -117,5 +127,10 @@ def _capped_mean(costs: FloatArray) -> float:
 
 
 KIND = Kind(
-    "dearer_repairs", find, forms=("dearer",), allowance_weight=2.0, followed_by="cost", has_onset=True
+    "dearer_repairs",
+    find,
+    forms=("dearer", "dearer_but_eased"),
+    allowance_weight=2.0,
+    followed_by="cost",
+    has_onset=True,
 )

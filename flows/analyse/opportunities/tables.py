@@ -23,6 +23,7 @@ from .log import PlantLog, read_log
 _MOST_ORDERS_OF_ONE = 500
 _LEAST_ORDERS_OF_ONE = 10
 _MOST_ORDERS = 50_000
+_MOST_NAMED_MACHINES = 5
 _SCHEMA = pl.Schema(
     {"rank": pl.Int32, "items": pl.Int32, "since": pl.Date}
     | dict.fromkeys(
@@ -61,10 +62,12 @@ def find(draft: Warehouse, plant: Plant, period: Period) -> Found:
 def _row(rank: int, opportunity: Opportunity, log: PlantLog, english: Wording) -> Row:
     finding = opportunity.finding
     names = log.items.row(int(finding.items[0]), named=True)
+    machines = log.items["asset"].gather(finding.items).unique(maintain_order=True).to_list()
     details = {
         "form": finding.form,
         "scope": finding.scope,
-        "machines": len(np.unique(log.arrays.items.asset[finding.items])),
+        "machines": len(machines),
+        "machine_names": machines if 1 < len(machines) <= _MOST_NAMED_MACHINES else [],
         "behind": len(finding.behind),
         "mode_failures": opportunity.mode and opportunity.mode.failures,
         "part": opportunity.part and log.items["component"][opportunity.part.number],
