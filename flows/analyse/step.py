@@ -18,7 +18,7 @@ from ..period import Period
 from ..plant.folder import Plant
 from ..warehouse import Warehouse
 from ..wording import Wording
-from . import opportunities
+from . import old_periods, opportunities
 from .batches import Tables
 from .checks import check_demands
 from .forecasts import forecast_tables
@@ -50,9 +50,12 @@ def analyse(folder: Path, period: str) -> None:
         # The items' shares of the losses rank their advice, so the Pareto is stored first.
         losses = draft.frame("reads/losses", rank_by=plant.settings.analysis.rank_by)
         _store(draft, {"pareto": [ranked_losses(losses)]}, period)
-        _store(draft, _results(draft, plant, month), period)
+        results = _results(draft, plant, month)
+        items = sum(part.height for part in results["recommendations"])
+        _store(draft, results, period)
         draft.run("writes/add_logs_to_inputs")
         build(draft, *_FROM_THE_RESULTS, *_FOR_PAGE_ONE, period=period)
+        old_periods.drop_details(draft, plant, period, items)
 
 
 def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
@@ -60,6 +63,7 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
     settings = plant.settings
     records = read_records(draft, plant, period)
     found = opportunities.find(draft, plant, period)
+    draft.make_room()
     models = model_plant(records.history, records.previous, settings.policy.min_confidence)
     advised = advise_plant(
         records.history,

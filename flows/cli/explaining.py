@@ -43,7 +43,7 @@ def explain_items(
         if not period or not opened.is_analysed(period) or opened.is_outdated(period):
             which = f" --period {period}" if period else ""
             raise InputError(
-                f"There is no analysis by this version to explain. Use `wearout run{which}` first."
+                f"There is no full analysis by this version to explain. Use `wearout run{which}` first."
             )
         named = _named(opened.frame("report/named_items", period=period), "asset", asset, period)
         items = (_named(named, "component", component, period) if component else named).to_dicts()

@@ -35,6 +35,7 @@ class Analysis(Section):
     test_level: Level = 0.05
     bounds_level: Annotated[float, Field(ge=0.5, le=0.999)] = 0.9
     rank_by: Literal["auto", "downtime", "failures", "cost"] = "auto"
+    old_details: Literal["keep", "drop"] | None = None
     worksheet: bool = False
     worksheet_month_hours: Annotated[float, Field(gt=0, le=744)] | None = None
 
