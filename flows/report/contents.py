@@ -27,7 +27,7 @@ _LISTS = {
     "opportunity_follow_ups": 15,
     "improvements": 5,
     "plant_forecasts": 3,
-    "forecasts": _MOST_LINES,
+    "forecasts": 8,
     "forecast_totals": 1,
     "spares": _MOST_LINES,
     "backtests": 2,

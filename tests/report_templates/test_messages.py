@@ -54,6 +54,7 @@ def test_every_code_in_the_source_has_its_message():
         *re.findall(r'Note\(\s*"(\w+)"', python),
         *re.findall(r'code=pl.lit\("(\w+)"', python),
         *re.findall(r"'(\w+)' as code", sql),
+        *re.findall(r"union all\s+select '(\w+)',", sql),
         *re.findall(r"(?:then|else) '(\w+)'", chosen),
     }
     notes = set(catalogue("en").sections["notes"])
