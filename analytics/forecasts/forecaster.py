@@ -50,7 +50,7 @@ class Forecaster:
         self.months = Months.of(log, most_origins)
         self.now = len(self.months.origins) - 1
         self._log = log
-        self._is_watched = self.months.days.any(axis=1)
+        self._is_watched = self.months.days.sum(axis=1) > 0
         self._ageing = fit_ageing(log, self.months)
         rates = Rates(log, self.months)
         self._rates = [

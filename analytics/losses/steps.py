@@ -1,5 +1,7 @@
 """Where a rate steps up or down. The tables are by unit and step of time."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import special
 
@@ -11,7 +13,49 @@ LEAST_STEPS = 4  # on each side of a change
 NEWS_YEARS = 5
 
 
-def likeliest_step(counts: FloatArray, expected: FloatArray) -> IntArray:
+@dataclass(frozen=True)
+class Split:
+    """Each unit's counts before its likeliest change, and after it."""
+
+    first_step: IntArray  # after the change
+    before: FloatArray
+    after: FloatArray
+    before_expected: FloatArray
+    after_expected: FloatArray
+
+    @classmethod
+    def of(cls, counts: FloatArray, expected: FloatArray) -> "Split":
+        first_step = _likeliest_step(counts, expected)
+        is_after = np.arange(counts.shape[1]) >= first_step[:, np.newaxis]
+        return cls(
+            first_step,
+            before=(counts * ~is_after).sum(axis=1),
+            after=(counts * is_after).sum(axis=1),
+            before_expected=(expected * ~is_after).sum(axis=1),
+            after_expected=(expected * is_after).sum(axis=1),
+        )
+
+    @property
+    def total(self) -> FloatArray:
+        return self.before + self.after
+
+    @property
+    def ratio(self) -> FloatArray:
+        """Of the rate after to the rate before. Half a count on each side keeps it finite."""
+        return (
+            (self.after + 0.5)
+            / (self.before + 0.5)
+            * (self.before_expected + TINY)
+            / (self.after_expected + TINY)
+        )
+
+    @property
+    def variance(self) -> FloatArray:
+        """Of the logarithm of that ratio."""
+        return 1 / (self.after + 0.5) + 1 / (self.before + 0.5)
+
+
+def _likeliest_step(counts: FloatArray, expected: FloatArray) -> IntArray:
     """The first step after the change."""
     if counts.shape[1] < 2:
         return np.zeros(len(counts), dtype=np.int64)

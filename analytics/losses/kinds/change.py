@@ -12,7 +12,7 @@ from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import DAYS_A_YEAR
 from ..search import Hit, Tests, search
-from ..steps import LEAST_STEPS, NEWS_YEARS, for_any_date, likeliest_step
+from ..steps import LEAST_STEPS, NEWS_YEARS, Split, for_any_date
 from ..units import Scope, Units
 
 _LEAST_FAILURES = 8
@@ -67,22 +67,19 @@ def _measure(ledger: Ledger, plant: _PlantCourse, units: Units) -> _ChangeTests:
     rows = _worth_testing(counts, expected, is_tested)
     counts = counts[rows]
     expected = expected[rows]
-    first_step = likeliest_step(counts, expected)
-    is_after = np.arange(ledger.step_count) >= first_step[:, np.newaxis]
-    total = counts.sum(axis=1)
-    after = (counts * is_after).sum(axis=1)
-    after_expected = (expected * is_after).sum(axis=1)
-    before_expected = expected.sum(axis=1) - after_expected
-    ratio = (after + 0.5) / (total - after + 0.5) * (before_expected + TINY) / (after_expected + TINY)
-    others = plant.ratio_of_others(counts, expected, first_step)
+    split = Split.of(counts, expected)
+    others = plant.ratio_of_others(counts, expected, split.first_step)
     dispersion = ledger.dispersion(counts, expected)
-    worse_p = at_least(
-        after, total, share_if(np.maximum(others, 1), after_expected, before_expected), dispersion
+    share_after = share_if(np.maximum(others, 1), split.after_expected, split.before_expected)
+    share_before = share_if(np.maximum(1 / others, 1), split.before_expected, split.after_expected)
+    own_p = np.select(
+        [split.ratio >= _LEAST_RATIO, split.ratio <= 1 / _LEAST_RATIO],
+        [
+            at_least(split.after, split.total, share_after, dispersion),
+            at_least(split.before, split.total, share_before, dispersion),
+        ],
+        1.0,
     )
-    better_p = at_least(
-        total - after, total, share_if(np.maximum(1 / others, 1), before_expected, after_expected), dispersion
-    )
-    own_p = np.where(ratio >= _LEAST_RATIO, worse_p, np.where(ratio <= 1 / _LEAST_RATIO, better_p, 1.0))
 
     def spread(values: FloatArray, otherwise: float) -> FloatArray:
         whole = np.full(units.count, otherwise)
@@ -91,9 +88,9 @@ def _measure(ledger: Ledger, plant: _PlantCourse, units: Units) -> _ChangeTests:
 
     return _ChangeTests(
         p=np.where(is_tested, spread(for_any_date(own_p, np.count_nonzero(expected, axis=1)), 1.0), np.nan),
-        effect=spread(np.log(ratio), 0.0),
-        error=spread(np.sqrt(dispersion * (1 / (after + 0.5) + 1 / (total - after + 0.5))), np.inf),
-        first_step=spread(first_step.astype(np.float64), 0).astype(np.int64),
+        effect=spread(np.log(split.ratio), 0.0),
+        error=spread(np.sqrt(dispersion * split.variance), np.inf),
+        first_step=spread(split.first_step.astype(np.float64), 0).astype(np.int64),
     )
 
 

@@ -11,13 +11,13 @@ from functools import partial
 import numpy as np
 from scipy import special
 
-from ...numerics.arrays import FloatArray, IntArray
+from ...numerics.arrays import FloatArray, IntArray, take
 from ..chance import TINY, Allowance
 from ..finding import Finding, Kind
 from ..ledger import Ledger
 from ..log import DAYS_A_YEAR, tally
 from ..search import Hit, Tests, search
-from ..steps import NEWS_YEARS, for_any_date, likeliest_step
+from ..steps import NEWS_YEARS, Split, for_any_date
 from ..units import Scope, Units
 
 _DEAR_SHARES = np.array([0.05, 0.25])  # of the plant's failures that have a cost
@@ -49,23 +49,16 @@ def find(ledger: Ledger, allowance: Allowance) -> Iterator[Finding]:
 
 
 def _measure(ledger: Ledger, dear_counts: FloatArray, priced_counts: FloatArray, units: Units) -> _DearTests:
-    counts = units.total(dear_counts)
     chances = units.total(priced_counts)
-    first_step = likeliest_step(counts, chances)
-    is_after = np.arange(ledger.step_count) >= first_step[:, np.newaxis]
-    total = counts.sum(axis=1)
-    after = (counts * is_after).sum(axis=1)
-    after_chances = (chances * is_after).sum(axis=1)
-    before_chances = chances.sum(axis=1) - after_chances
-    ratio = after / (total - after + 0.5) * before_chances / np.maximum(after_chances, TINY)
-    p = np.where(total >= _LEAST_DEAR, 1.0, np.nan)
-    rows = np.flatnonzero((total >= _LEAST_DEAR) & (ratio >= _LEAST_RATIO))
+    split = Split.of(units.total(dear_counts), chances)
+    is_tested = split.total >= _LEAST_DEAR
+    rows = np.flatnonzero(is_tested & (split.ratio >= _LEAST_RATIO))
+    own = take(split, rows)
     # Fisher's exact test: the dear ones are drawn from all its failures that have a cost.
-    p[rows] = _hypergeometric_at_least(after[rows], total[rows], after_chances[rows], before_chances[rows])
-    p[rows] = for_any_date(p[rows], np.count_nonzero(chances[rows], axis=1))
-    return _DearTests(
-        p, np.log(ratio + TINY), np.sqrt(1 / (after + 0.5) + 1 / (total - after + 0.5)), first_step
-    )
+    own_p = _hypergeometric_at_least(own.after, own.total, own.after_expected, own.before_expected)
+    p = np.where(is_tested, 1.0, np.nan)
+    p[rows] = for_any_date(own_p, np.count_nonzero(chances[rows], axis=1))
+    return _DearTests(p, np.log(split.ratio), np.sqrt(split.variance), split.first_step)
 
 
 def _hypergeometric_at_least(

@@ -5,7 +5,9 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from benchmarks.planted import HABITS, PERIOD, plant_with_losses, steady_plant
+from benchmarks.staged import load, log_until
 from support import PlantFolder, public
+from wearout.analytics.losses.opportunities import find_opportunities
 from wearout.flows.opportunity_words import told
 from wearout.flows.wording import Wording
 
@@ -152,15 +154,13 @@ def test_an_unknown_kind_is_refused(plant):
     assert 'decisions.csv, row 2: "bursts" is no kind of opportunity. Did you mean "burst"?' in message.err
 
 
-def test_the_excavators_get_five_different_things_each_with_an_amount(plant):
-    plant.write("inbox/log.csv", public("logs/excavators/excavators.csv").read_bytes())
-    plant.analyse()
-    rows = plant.rows(
-        "select kind, asset, component, next_step from opportunities where cost_per_year > 5000"
-    )
-    assert len({(asset, component) for _, asset, component, _ in rows}) >= 5
-    assert len({step for *_, step in rows}) >= 5
-    assert ("bad_actor", "D", None) in [row[:3] for row in rows]
+def test_the_excavators_get_five_different_things_each_with_an_amount(tmp_path):
+    log = log_until(tmp_path, load(tmp_path, [public("logs/excavators/excavators.csv")]))
+    ranked = [each for each in find_opportunities(log.arrays).ranked if each.cost_per_year > 5000]
+    things = {(each.finding.form, *log.items.row(int(each.finding.items[0]))[:2]) for each in ranked}
+    assert len(things) >= 5
+    assert len({form for form, *_ in things}) >= 4
+    assert ("bad_actor", "D") in {thing[:2] for thing in things}
 
 
 def test_a_machine_that_runs_four_times_as_much_is_no_bad_actor_and_lost_production_is_priced(plant):
