@@ -103,7 +103,7 @@ def score_of_cells(draft: Draft, column: Profile) -> float:
     if column.form == "text":
         score -= 0.5
     if column.distinct == 1:
-        return score - 0.6
+        return score - 1.5
     if column.distinct >= 0.95 * column.filled:
         return score - (1.5 if column.filled >= 20 else 0.5)
     return score + (0.4 if _recurs_through_time(draft, column) else -0.5)
@@ -113,6 +113,8 @@ def _score_of_header(column: Profile) -> float:
     clues = column.clues
     if column.form == "name" and clues & {"asset", "group"}:
         clues -= {"fault", "downtime"}  # "Failed equipment", "Fault area"
+    if column.share_with("machine") >= 0.5:
+        clues -= {"other"}  # a cost centre may be a machine
     is_count = column.form == "number" and bool(re.search("(?i)[^u]s$", column.label))  # nodes, machines
     if clues & _OTHER_CLUES or is_count:
         return -2

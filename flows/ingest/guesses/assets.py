@@ -84,7 +84,13 @@ def _without_known_asset(draft: Draft) -> Proposal:
             return Proposal("asset", Need.CERTAIN, "No header names the asset.", choices)
     question = "By its header, no column is recognised as the asset. What names it?"
     refusal = refuse("no_asset_column", headers=", ".join(draft.sample.table.headers))
-    return Proposal("asset", Need.REQUIRED, question, [*choices, whole_file], refusal)
+    unlikely = [
+        column for score, column in ranked if score < LEAST_SCORE and column.form in ("name", "number")
+    ]
+    others = [
+        _choice(draft, column) for column in unlikely[:_MOST_CHOICES] if 1 < column.distinct < column.filled
+    ]
+    return Proposal("asset", Need.REQUIRED, question, [*choices, whole_file, *others], refusal)
 
 
 def _is_certain(draft: Draft, column: Profile) -> bool:

@@ -29,6 +29,7 @@ STRENGTH = {
     "shift": 0.8,
     "texts": 0.6,
     "regular": 0.6,
+    "beside": 0.5,
     "letters": 0.3,
     "none": 0.0,
 }
@@ -39,6 +40,8 @@ _SERVICE_LETTERS = re.compile(r"(?i)^[zy]?(p|s[ev]|w[at])|pm\b|prev")
 _MOST_REGULAR_SPREAD = 0.25
 
 Verdict = tuple[str, str, str]  # kind, basis, reason
+_UNTOLD: Verdict = ("failure", "none", "nothing tells")
+_BESIDE_FAILURES: Verdict = ("other", "beside", "another type names the failures")
 
 
 def kind_of_text(text: str) -> str | None:
@@ -87,10 +90,15 @@ class CodeReader:
             }
         names_failures = self._names_failures(verdicts)
         has_failures = any(verdict and verdict[0] == "failure" for verdict in verdicts.values())
+        # A log has failures. Where no type seems to be one, the type with the weakest word is.
+        weak = {
+            deciding_clue(code) for code, verdict in verdicts.items() if verdict and verdict[1] == "words"
+        }
+        weakest = "maintenance" if "maintenance" in weak or not all(verdicts.values()) else "replacement"
         guesses = []
         for code, rows in sorted(counts.items(), key=lambda pair: (-pair[1], pair[0])):
             verdict = verdicts[code] or self._last_resort(code, names_failures)
-            if not has_failures and verdict[1] == "words" and deciding_clue(code) == "maintenance":
+            if not has_failures and verdict[1] == "words" and deciding_clue(code) == weakest:
                 verdict = ("failure", "words", "no other type is a failure")
             guesses.append(CodeGuess(code or orders.BLANK, rows, *verdict))
         return guesses
@@ -99,6 +107,9 @@ class CodeReader:
     def holds_reasons(self) -> bool:
         """Whether the values say why the asset stopped, or what was done, and not what type of order it was."""
         column = self.columns[0]
+        has_class_word = any(cell_clues(cell).get("unplanned") == [cell.casefold()] for cell in column.counts)
+        if has_class_word and column.distinct <= 4:
+            return False  # "Breakdown", beside a few others
         is_text = column in self.draft.field("description") or column.form == "text" or column.distinct > 15
         return bool(column.clues & {"reason", "fault"}) or (is_text and "kind" not in column.clues)
 
@@ -116,6 +127,8 @@ class CodeReader:
     def _verdict(self, code: str, known_kind: str | None, is_stated: bool) -> Verdict | None:
         if known_kind and is_stated:
             return known_kind, "stated", "plant.toml says so"
+        if known_kind not in (None, "failure") and self.holds_reasons and deciding_clue(code) == "fault":
+            return self._by_words(code)  # "Lack of lubrication" is no service
         if known_kind:
             return self._against_custom(code, known_kind) or (known_kind, "known", "a known type")
         readers = (
@@ -260,7 +273,7 @@ class CodeReader:
 
     def _last_resort(self, code: str, names_failures: bool) -> Verdict:
         if not code:
-            return "other" if names_failures else "failure", "none", "nothing tells"
+            return ("other", "none", "nothing tells") if names_failures else _UNTOLD
         if not names_failures and cell_clues(code).keys() & {"part", "machine"}:
             return "failure", "letters", "it names a part"
         if re.fullmatch(r"[A-Z\d]{1,6}", code):
@@ -268,7 +281,7 @@ class CodeReader:
                 return "failure", "letters", "its letters suggest a breakdown"
             if _SERVICE_LETTERS.search(code):
                 return "service", "letters", "its letters suggest planned work"
-        return "other" if names_failures else "failure", "none", "nothing tells"
+        return _BESIDE_FAILURES if names_failures else _UNTOLD
 
 
 def _is_only_replacement(code: str, verdict: Verdict | None) -> bool:

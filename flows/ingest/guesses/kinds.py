@@ -86,7 +86,7 @@ def _need(draft: Draft, sorting: Sorting, taken: Mapping[str, str | None]) -> Ne
     misjudged = [
         each for each in sorting.codes if (each.kind == "failure") != (taken[each.code] == "failure")
     ]
-    untold_rows = sum(each.rows for each in unknown if each.basis in ("none", "letters"))
+    untold_rows = sum(each.rows for each in unknown if each.basis in ("none", "letters", "beside"))
     if sum(each.rows for each in misjudged) >= max(3, _LEAST_MISSED_SHARE * failures):
         return Need.DOUBTFUL
     return Need.DOUBTFUL if untold_rows >= max(10, _LEAST_UNTOLD_SHARE * failures) else Need.MINOR

@@ -21,7 +21,7 @@ _MOST_NUMBERED_CODES = 12
 _MOST_TEXTS = 8  # with more, next month has other texts, so they are sorted by their words
 _LEAST_OTHER_SHARE = 0.05  # of rows that are no failures, for a column to be worth a question
 _LONG_LOG_ROWS = 200
-_OTHER_CLUES = {"person", "other", "action", "cost", "place", "component", "class", "no_downtime", "duration"}
+_OTHER_CLUES = {"person", "other", "action", "cost", "place", "component", "class", "duration"}
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def sorting_by(draft: Draft, columns: Sequence[Profile], whole: bool = False) ->
     guesses = reader.guesses(counts)
     if counts.total() > _LONG_LOG_ROWS:
         # A value that stands once and tells nothing is a slip, such as a shifted cell.
-        guesses = [each for each in guesses if each.rows > 1 or each.basis != "none"]
+        guesses = [each for each in guesses if each.rows > 1 or each.basis not in ("none", "beside")]
     return Sorting(columns, guesses, reader.holds_reasons)
 
 
@@ -127,7 +127,9 @@ def _has_few_values(column: Profile) -> bool:
 
 
 def _is_about_something_else(column: Profile) -> bool:
-    if column.share_with("grade") >= 0.7 or (column.form == "number" and column.clues & {"hours", "minutes"}):
+    if column.share_with("grade") >= 0.7 or (
+        column.form == "number" and column.clues & {"hours", "minutes", "no_downtime"}
+    ):
         return True
     if "action" in column.clues and "kind" not in column.clues:
         return (
@@ -165,6 +167,8 @@ def _is_plainly_no_failure(guess: CodeGuess, column: Profile) -> bool:
     """Weather and operator error may be the causes of failures, and cleaning the cure of one."""
     if guess.kind == "failure" or STRENGTH[guess.basis] < GOOD_EVIDENCE:
         return False
+    if guess.basis == "beside":  # "Fault" or "Mechanical" is too weak a word for that
+        return 0 < column.share_with("unplanned") < 1 and bool(column.clues & {"kind", "fault", "reason"})
     if guess.basis == "regular":  # wear is regular too, so the column must be one that could hold types
         return "kind" in column.clues or is_nameless(column)
     if guess.basis not in ("words", "known") or column.form == "flag":
