@@ -15,6 +15,7 @@ from ...tabular import clock, numbers, text
 from ...tabular.dates import DateColumn, dates_completed
 from ...tabular.tables import Table
 from ..vocabulary.clues import cell_clues, header_clues
+from . import headers
 
 Floats = NDArray[np.float64]  # one for each row of the sample, NaN where the cell has none
 Form = Literal["empty", "date", "day", "month", "time", "number", "flag", "list", "text", "name"]
@@ -141,7 +142,8 @@ class Profile:
             is_named = bool(self.clues & {"order", "identifier", "cost", "asset", "no_downtime"})
             values = sorted(int(re.split(r"\D", cell)[0]) for cell in self.counts if cell[0].isdigit())
             return not is_named and values[-1] - values[0] >= len(values) and self.distinct * 20 > self.filled
-        if self.clues & {"asset", "identifier"} and self.share(_FULL_YEAR.search) < 0.5:
+        is_of_codes = self.clues & {"asset", "identifier"} and "day" not in headers.fields_of(self.label)
+        if is_of_codes and self.share(_FULL_YEAR.search) < 0.5:
             return False  # 10-20-30 is a code
         return (
             self.share(_LOOKS_DATED.search) >= 0.5

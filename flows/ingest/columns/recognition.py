@@ -10,6 +10,7 @@ from ...plant.settings.sources import Source
 from ...tabular import numbers, text
 from ...tabular.tables import HeaderTest, Table
 from ..vocabulary import orders
+from ..vocabulary.clues import header_clues
 from . import headers
 from .moments import Moment, MomentColumns, sample
 
@@ -183,6 +184,8 @@ def _fits(field: str, table: Table, index: int) -> bool:
             return _share(text.mapped(values, text.flag).is_not_null()) > 0.9 and not is_duration
         case "duration_unit":
             return _share(text.mapped(values, text.words).is_in(list(numbers.UNIT_WORDS))) > 0.9
+        case "downtime_hours" | "cost" if "identifier" in header_clues(table.headers[index]):
+            return False  # a downtime code, a cost code, or the number of stops
         case "time_to_failure_hours" if values.str.contains("(?i)^inf").any():
             return True  # the upper end of an interval
         case "downtime_hours" if text.header_words(table.headers[index]) in (["breakdown"], ["bd"], ["lost"]):

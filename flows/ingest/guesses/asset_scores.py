@@ -105,7 +105,11 @@ def score_of_cells(draft: Draft, column: Profile) -> float:
     if column.distinct == 1:
         return score - 1.5
     if column.distinct >= 0.95 * column.filled:
-        return score - (1.5 if column.filled >= 20 else 0.5)
+        if column.filled < 20:
+            return score - 0.5
+        return score - (1.5 if "identifier" in column.clues else 2.5)  # each disk of a data centre fails once
+    if column.distinct <= 3 and column.filled >= 50:
+        score -= 0.3
     return score + (0.4 if _recurs_through_time(draft, column) else -0.5)
 
 
