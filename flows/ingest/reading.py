@@ -12,7 +12,8 @@ from .rows import work
 from .rows.records import TableRecords
 from .vocabulary.orders import BLANK
 
-_MOST_CODES = 60
+_MOST_CODES = 60  # that a load prints
+_MOST_KEPT_CODES = 1000
 
 
 class TypeCode(NamedTuple):
@@ -101,7 +102,8 @@ def as_rows(file_format: str, readings: Sequence[Reading]) -> pl.DataFrame:
             rows.append(("column", " + ".join(headers), field, None, _basis(reading, field)))
         rows += [("column", header, None, None, None) for header in reading.unused]
         rows += [
-            ("type", each.code, each.kind, each.rows, _basis(reading, "kinds")) for each in reading.codes
+            ("type", each.code, each.kind, each.rows, _basis(reading, "kinds"))
+            for each in reading.codes[:_MOST_KEPT_CODES]
         ]
         rows += [("remark", sentence(remark), None, None, None) for remark in reading.remarks]
     schema = {

@@ -1,5 +1,6 @@
 """Which column of a table holds what: as plant.toml says, else by its header and its values."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -206,6 +207,8 @@ def _fits(field: str, table: Table, index: int) -> bool:
             )
         case "order_id" | "notification":  # "Job" may also say what was done
             return _share(values.str.contains(r"\d")) >= 0.8
+        case "component" if re.search("[$€£]", table.headers[index]):
+            return False  # "Parts $" is a cost
         case "component":  # "Item" may only number the rows
             return text.header_words(table.headers[index])[0] != "item" or not _counts_rows(
                 table.column(index)

@@ -28,6 +28,7 @@ _SHEET_OF_NO_ASSET = re.compile(
 )
 _LOCAL_NAME = re.compile(r"\D+|\d{1,4}|\D+ #?\d")  # Filler, 3, Pump 1
 _LOCAL_CODE = re.compile(r"\D+0?\d\d?")  # INV-01
+_LEAST_GROUPED_ROWS = 20
 _MOST_CHOICES = 6
 _SPARE_FIELDS = ("asset", "location", "class", "component", "description", "failure_mode", "cause")
 
@@ -41,7 +42,7 @@ def propose_asset(draft: Draft) -> Proposal | None:
     if len(known) > 1:
         return None
     if (doubt := _doubt(draft, known[0])) is None:
-        return _in_groups(draft, known[0])
+        return _in_groups(draft, known[0]) or _with_number(draft, known[0])
     seen, rivals = doubt
     choices = [_choice(draft, rival) for rival in rivals[:4]] or _outside_choices(draft)
     keep = Choice(shown(*known), naming(asset=known))
@@ -140,7 +141,8 @@ def _doubt(draft: Draft, known: Profile) -> tuple[str, list[Profile]] | None:
     within = [column for column in named if column.filled_share > 0.5] + unnamed
     if within and not draft.field("asset"):
         return "is only a place", within
-    if finer := [column for column in named if _tells_apart(column, known)]:
+    numbered = [column for column in spare if _may_number_assets(draft, column)]
+    if finer := [column for column in dict.fromkeys(named + numbered) if _tells_apart(column, known)]:
         return "may be a kind of asset, or a group", finer
     if swapped := [column for column in draft.sample.own if is_swapped_with(draft, known, column)]:
         return "does not look like assets", swapped
@@ -168,7 +170,7 @@ def _tells_apart(finer: Profile, coarse: Profile) -> bool:
 def _in_groups(draft: Draft, known: Profile) -> Proposal | None:
     """Machine 1 of each line, or the Filler of each, is a machine of its own."""
     group = _group_of(draft, known)
-    if group is None or draft.sample.size < 20:
+    if group is None or draft.sample.size < _LEAST_GROUPED_ROWS:
         return None
     question = (
         f"The same names in {shown(known)} stand under several of {shown(group)}. Are they different assets?"
@@ -208,6 +210,34 @@ def _may_be_group(column: Profile) -> bool:
         column.clues & {"kind", "fault", "person"}
     )
     return column.distinct > 1 and column.filled_share > 0.9 and not is_of_parts
+
+
+def _may_number_assets(draft: Draft, column: Profile) -> bool:
+    """Under a header such as "Control No", values that recur and do not count the rows."""
+    is_bare_number = column.clues == {"identifier"} and "cod" not in column.label.lower()
+    if not is_bare_number or column.distinct > 0.7 * column.filled or column.filled_share < 0.8:
+        return False
+    return column.form == "name" or bool(np.mean(np.diff(column.numbers) == 1) < 0.6)
+
+
+def _with_number(draft: Draft, known: Profile) -> Proposal | None:
+    """ "Forklift" in one column, and its number in the next."""
+    beside = [
+        column for column in draft.unused() if column.index == known.index + 1 and column.form == "number"
+    ]
+    if (
+        not beside
+        or draft.sample.size < _LEAST_GROUPED_ROWS
+        or known.share(lambda cell: re.search(r"\d", cell)) > 0.5
+    ):
+        return None
+    [number] = beside
+    if not _may_number_assets(draft, number) or number.distinct < 2 or determines(known.cells, number.cells):
+        return None
+    choices = [Choice("yes", naming(asset=[known, number])), Choice("no", naming(asset=[known]))]
+    return Proposal(
+        "asset", Need.DOUBTFUL, f"Does {shown(number)} number the assets in {shown(known)}?", choices
+    )
 
 
 def _share_in_several(names: Sequence[str], groups: Sequence[str]) -> float:

@@ -8,8 +8,9 @@ import polars as pl
 from ...errors import refuse
 from ...plant.settings.sources import Kind
 from ..columns import headers
-from ..columns.profiles import Profile, determines
+from ..columns.profiles import determines
 from ..vocabulary import orders
+from .codes import STRENGTH
 from .draft import Draft, is_nameless
 from .proposals import Choice, CodeGuess, Need, Proposal, merged, naming, shown
 from .sortings import Sorting, candidates, convincing_sortings, sorting_by, speaks_of_failures
@@ -100,25 +101,31 @@ def _without_type_column(draft: Draft) -> Proposal | None:
         return Proposal(
             "kinds", Need.DOUBTFUL, question, [*(_choice(draft, each) for each in sortings), no_type]
         )
-    promising = [sorting_by(draft, [column]) for column in candidates(draft) if _is_promising(draft, column)]
-    unexplained = [each for each in promising if each.share(least_strength=0.3) < 0.8][:3]
+    sortings = [sorting_by(draft, [column]) for column in candidates(draft)]
+    unexplained = [each for each in sortings if _may_be_types(draft, each)][:3]
     if not unexplained or speaks_of_failures(draft):
         return None
-    seen = f"{shown(*unexplained[0].columns)} is not used, and may be the type of work"
+    seen = f"{shown(*unexplained[0].columns)} may hold types of work"
     question = f"{seen}. Which column tells failures from other work?"
     return Proposal(
         "kinds", Need.DOUBTFUL, question, [no_type, *(_choice(draft, each) for each in unexplained)]
     )
 
 
-def _is_promising(draft: Draft, column: Profile) -> bool:
-    """Nothing shows that it is the type, but its header says so, or says nothing."""
-    is_of_asset = determines(draft.assets, column.cells)
-    if column.distinct > _MOST_PROMISING_CODES or column.label == "{sheet}" or is_of_asset:
+def _may_be_types(draft: Draft, sorting: Sorting) -> bool:
+    """Nothing shows what its values mean, and its header says type, or reason, or nothing."""
+    [column] = sorting.columns
+    explained = sorting.share(least_strength=STRENGTH["letters"])
+    if (
+        column.label == "{sheet}"
+        or determines(draft.assets, column.cells)
+        or column.clues & {"fault", "asset"}
+    ):
         return False
-    if is_nameless(column):
-        return draft.is_foreign or column.has_no_header
-    return "kind" in column.clues and not column.clues & {"fault", "asset", "reason"}
+    if "reason" in column.clues:  # a cause is that of a failure, but the reason for a stop may be anything
+        return "cause" not in column.clues and explained < 0.5 and draft.sample.size >= 10
+    is_named_so = draft.is_foreign or column.has_no_header if is_nameless(column) else "kind" in column.clues
+    return is_named_so and column.distinct <= _MOST_PROMISING_CODES and explained < 0.8
 
 
 def _choice(draft: Draft, sorting: Sorting) -> Choice:

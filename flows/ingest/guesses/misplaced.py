@@ -93,6 +93,8 @@ def _fit(header: str, column: Profile) -> int:
 
 
 def _expectations(header: str) -> list[Callable[[Profile], int]]:
+    if re.search("[$€£]", header):
+        return [_as_amount]
     tests = [_TESTS.get(field, _as_anything) for field in headers.fields_of(header)]
     if headers.moments_among([header])[0]:
         tests.append(_as_moment)
@@ -180,7 +182,7 @@ _TESTS: dict[str, Callable[[Profile], int]] = {
     **dict.fromkeys(("asset", "location", "component"), _as_name),
     **dict.fromkeys(("downtime_hours", "age_hours", "time_to_failure_hours"), _as_duration),
     **dict.fromkeys(("entry_hours", "last_working_hours"), _as_duration),
-    **dict.fromkeys(("cost", "cost_part"), _as_amount),
+    **dict.fromkeys(("cost", "cost_part", "meter"), _as_amount),
     **dict.fromkeys(("description", "failure_mode", "cause"), _as_text),
     "kind": _as_type,
     "status": _as_status,

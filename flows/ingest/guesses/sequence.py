@@ -2,7 +2,20 @@
 
 from collections.abc import Callable, Sequence
 
-from . import assets, details, durations, ends, habits, kinds, lives, misplaced, starts, untyped, wording
+from . import (
+    assets,
+    details,
+    durations,
+    ends,
+    habits,
+    kinds,
+    lives,
+    markers,
+    misplaced,
+    starts,
+    untyped,
+    wording,
+)
 from .draft import Draft
 from .proposals import Proposal
 
@@ -25,7 +38,11 @@ GUESSES: Sequence[Callable[[Draft], Proposal | None]] = (
     details.propose_description,
     details.propose_cause,
     lives.propose_survivors,
+    markers.propose_cancelled,
+    markers.propose_no_flag,
     kinds.propose_kinds,
+    markers.propose_by_plan,
+    markers.propose_by_order_letters,
     wording.propose_kind_words,
     untyped.propose_needs_downtime,
     untyped.propose_file_kind,

@@ -135,7 +135,15 @@ def _is_about_something_else(column: Profile) -> bool:
         return (
             column.share_with("unplanned") == 0
         )  # "Cleaned" and "Inspected" are what was done about a failure
-    return bool(column.clues & _OTHER_CLUES) and column.share_with("unplanned", "planned") < 0.5
+    if not column.clues & (_OTHER_CLUES - {"component"} if "kind" in column.clues else _OTHER_CLUES):
+        return False
+    # A severity may be "Fault" or "Warning".
+    has_kind_words = (
+        column.share_with("fault") > 0 and column.share(deciding_clue) > 0.9 and column.distinct <= 6
+    )
+    return column.share_with("unplanned", "planned") < 0.5 and not (
+        has_kind_words and "other" in column.clues
+    )
 
 
 def _is_convincing(draft: Draft, sorting: Sorting) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from ...errors import refuse
 from ...tabular.clock import DAY_SECONDS
 from ..columns.moments import Moment
-from ..columns.profiles import Floats, Profile, share_of
+from ..columns.profiles import Floats, Profile, determines, share_of
 from .draft import Draft, is_nameless
 from .proposals import Choice, Need, Proposal, naming, shown
 from .spans import (
@@ -73,6 +73,7 @@ def propose_start(draft: Draft) -> Proposal | None:
         _swapped(draft)
         or _end_before_work(draft)
         or _reported_late(draft)
+        or _date_that_varies(draft)
         or _better_start(draft)
         or _time_of_start(draft)
     )
@@ -174,6 +175,24 @@ def _reported_late(draft: Draft) -> Proposal | None:
     return Proposal(
         "start", Need.DOUBTFUL, question, [_choice(draft, Span(start, None)) for start in (work, report)]
     )
+
+
+def _date_that_varies(draft: Draft) -> Proposal | None:
+    """The known start is the day of the export, or the day on which the asset was installed."""
+    known, *stand_ins = draft.columns.starts
+    days = (draft.starts // DAY_SECONDS).astype(str).tolist()
+    is_fixed = len(set(days)) == 1 or determines(draft.assets, days)
+    if not is_fixed or draft.sample.size < 10:
+        return None
+    others = [column for moment in stand_ins for column in draft.profiles(moment.positions)]
+    for span in ranked_spans(draft, [*draft.unused(), *others]):
+        own_days = len(np.unique(draft.instants(span.start) // DAY_SECONDS))
+        if own_days >= 2 * len(set(days)) + 2 and not clues_of(draft, span.start) & {"planned", "no_event"}:
+            question = f"{shown(*draft.profiles(known.positions))} is the same in all rows of an asset. When did each start?"
+            return Proposal(
+                "start", Need.DOUBTFUL, question, [_choice(draft, span), _choice(draft, Span(known, None))]
+            )
+    return None
 
 
 def _better_start(draft: Draft) -> Proposal | None:

@@ -14,7 +14,7 @@ _FAILURES = Choice("every row is a failure", {"kind": "failure"})
 _WITH_DOWNTIME: Keys = {"needs_downtime": True}
 
 
-def _is_untyped(draft: Draft) -> bool:
+def is_untyped(draft: Draft) -> bool:
     is_sorted = (
         draft.field("kind") or draft.field("breakdown") or draft.source.kind or draft.source.kind_words
     )
@@ -24,7 +24,7 @@ def _is_untyped(draft: Draft) -> bool:
 
 def propose_loss_columns(draft: Draft) -> Proposal | None:
     """A row for each shift, with a column of minutes for each kind of loss."""
-    if not _is_untyped(draft) or draft.is_stated("downtime_hours") or draft.columns.ends:
+    if not is_untyped(draft) or draft.is_stated("downtime_hours") or draft.columns.ends:
         return None
     numeric = [
         column for column in draft.unused("downtime_hours") if column.form in ("number", "time", "flag")
@@ -49,7 +49,7 @@ def propose_loss_columns(draft: Draft) -> Proposal | None:
 def propose_needs_downtime(draft: Draft) -> Proposal | None:
     """Many rows have no downtime and tell of no fault."""
     stated = draft.field("downtime_hours")
-    if not _is_untyped(draft) or not stated or draft.columns.ends or draft.sample.size < _LEAST_ROWS:
+    if not is_untyped(draft) or not stated or draft.columns.ends or draft.sample.size < _LEAST_ROWS:
         return None
     is_row = np.isfinite(draft.starts)
     is_idle = is_row & ~(stated[0].numbers > 0)
@@ -79,7 +79,7 @@ def propose_needs_downtime(draft: Draft) -> Proposal | None:
 
 def propose_file_kind(draft: Draft) -> Proposal | None:
     """Nothing in the table speaks of a fault or a stop, and something speaks against it."""
-    if not _is_untyped(draft) or draft.field("downtime_hours") or draft.sample.size < _LEAST_ROWS:
+    if not is_untyped(draft) or draft.field("downtime_hours") or draft.sample.size < _LEAST_ROWS:
         return None
     names = _names(draft)
     if (
@@ -109,7 +109,7 @@ def propose_file_kind(draft: Draft) -> Proposal | None:
 
 def may_hold_planned_work(draft: Draft) -> bool:
     """Whether it is an untyped list of maintenance orders, which is seldom a list of failures alone."""
-    if not _is_untyped(draft) or draft.field("downtime_hours") or draft.sample.size < _LEAST_ROWS:
+    if not is_untyped(draft) or draft.field("downtime_hours") or draft.sample.size < _LEAST_ROWS:
         return False
     names = _names(draft)
     return (

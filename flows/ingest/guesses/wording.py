@@ -1,6 +1,7 @@
 """Rows whose text says that they are no failures, in a log whose types do not tell them apart."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 import polars as pl
 
@@ -8,7 +9,7 @@ from ..vocabulary import orders
 from ..vocabulary.clues import cell_clues, deciding_clue
 from .codes import kind_of_text
 from .draft import Draft
-from .proposals import Choice, Need, Proposal
+from .proposals import Choice, Keys, Need, Proposal, naming
 
 # The share of would-be failures that must say otherwise. A type that says "failure" takes more to overrule.
 _LEAST_SHARE_UNTYPED = 0.08
@@ -19,7 +20,17 @@ def propose_kind_words(draft: Draft) -> Proposal | None:
     is_settled = any(map(draft.is_stated, ("kind_words", "kinds"))) or draft.stated.kind is not None
     if not draft.is_dated or is_settled or draft.field("breakdown"):
         return None
-    texts = _texts_of_failures(draft)
+    reasons = [
+        column
+        for column in draft.unused()
+        if column.clues & {"reason", "kind"} and column.share_with("operations")
+    ]
+    if reasons and not draft.field("cause") and not draft.is_stated("cause"):
+        return _proposal(draft, _texts_of_failures(draft, reasons[0].cells), naming(cause=reasons[:1]))
+    return _proposal(draft, _texts_of_failures(draft, [""] * draft.sample.size), {})
+
+
+def _proposal(draft: Draft, texts: Counter[str], columns: Keys) -> Proposal | None:
     # "Maintenance" beside "Production" says who took the stop, and not why.
     is_by_department = any(
         deciding_clue(code) == "maintenance" for code in draft.source.kinds.get("failure", ())
@@ -41,17 +52,18 @@ def propose_kind_words(draft: Draft) -> Proposal | None:
         "Leave those out?"
     )
     choices = [
-        Choice("yes, sort the rows by the words of their texts", {"kind_words": words}),
+        Choice("yes, sort the rows by the words of their texts", {**columns, "kind_words": words}),
         Choice("no, they are failures", {"kind_words": {}}),
     ]
     return Proposal("kind_words", Need.DOUBTFUL, question, choices)
 
 
-def _texts_of_failures(draft: Draft) -> Counter[str]:
+def _texts_of_failures(draft: Draft, reasons: Sequence[str]) -> Counter[str]:
     codes = draft.sample.joined(draft.columns.fields.get("kind", []))
     known = orders.classify(pl.Series([code or None for code in codes], dtype=pl.String), draft.source)
     failures = set(known.filter(kind="failure")["code"].fill_null("")) if draft.field("kind") else {""}
-    rows = [text for text, code in zip(draft.texts(), codes, strict=True) if code in failures]
+    said = zip(draft.texts(), reasons, codes, strict=True)
+    rows = [f"{text} {reason}".strip() for text, reason, code in said if code in failures]
     return Counter(rows[:: max(len(rows) // 1000, 1)])
 
 
