@@ -211,7 +211,11 @@ class MomentColumns:
         paired = next((moment.time for moment in found if moment.date == tuple(stated)), None)
         if paired is None and edge == "start" and self._form(stated[0]) != "datetime":
             paired = next(
-                (index for index, name in enumerate(self._names) if self._is_plain_start_time(index, name)),
+                (
+                    index
+                    for index, name in enumerate(self._names)
+                    if index not in stated and self._is_plain_start_time(index, name)
+                ),
                 None,
             )
         return [Moment(tuple(stated), paired, "plain")]

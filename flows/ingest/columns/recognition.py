@@ -187,6 +187,8 @@ def _fits(field: str, table: Table, index: int) -> bool:
             return _share(text.mapped(values, text.words).is_in(list(numbers.UNIT_WORDS))) > 0.9
         case "downtime_hours" | "cost" if "identifier" in header_clues(table.headers[index]):
             return False  # a downtime code, a cost code, or the number of stops
+        case "downtime_hours" if "%" in table.headers[index]:
+            return False
         case "time_to_failure_hours" if values.str.contains("(?i)^inf").any():
             return True  # the upper end of an interval
         case "downtime_hours" if text.header_words(table.headers[index]) in (["breakdown"], ["bd"], ["lost"]):

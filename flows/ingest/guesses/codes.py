@@ -143,15 +143,15 @@ class CodeReader:
         return next((verdict for read in readers if (verdict := read(code))), None)
 
     def _against_custom(self, code: str, known_kind: str) -> Verdict | None:
-        """PM01 is a repair at most sites, and planned work at some. "Operator error" is no failure of the machine."""
+        """PM01 is a repair at most sites, and "Service" at some. "Operator error" is no failure of the machine."""
         if known_kind == "failure" and deciding_clue(code) == "operations":
             return self._by_words(code)
-        if not re.fullmatch(r"\w\w?\d*|\w{1,3}\d+", code) or len(self._rows[code]) < 5:
+        is_by_custom = re.fullmatch(r"\w\w?\d*|\w{1,3}\d+", code) or "service" in header_words(code)
+        if not is_by_custom or "planned" in cell_clues(code) or len(self._rows[code]) < 5:
             return None
         verdict = self._by_spelling(code) or self._by_texts(code, least_share=0.4, least_lead=6)
         is_opposed = verdict is not None and (verdict[0] == "failure") != (known_kind == "failure")
-        # The texts of inspections and services often name the faults that they look for.
-        return verdict if is_opposed and code.upper() not in ("PM", "CM") else None
+        return verdict if is_opposed and code.upper() != "CM" else None
 
     def _by_flag(self, code: str) -> Verdict | None:
         """Yes and no mean what the header says, as under "Planned"."""
@@ -166,7 +166,10 @@ class CodeReader:
     def _by_words(self, code: str) -> Verdict | None:
         clues = cell_clues(code)
         if " ".join(header_words(code)) in clues.get("running", ()):
-            return "other", "words", "the asset was running"
+            # "OK" may also be the outcome of a repair.
+            verdict = self._by_texts(code, least_share=0.4)
+            is_repaired = verdict is not None and verdict[0] == "failure" and self._has_texts(code)
+            return verdict if is_repaired else ("other", "words", "the asset was running")
         clue = deciding_clue(code)
         if clue is None:
             return None
@@ -215,11 +218,16 @@ class CodeReader:
         """A production sheet has a row for each whole shift, and rows for days on which nothing stopped."""
         rows = self._rows[code]
         hours = downtime_hours(self.draft)[rows]
-        if len(rows) < 3 or sum(bool(self._texts[row]) for row in rows) * 2 > len(rows):
+        if len(rows) < 3 or self._has_texts(code):
             return None
         if np.isin(hours.round(2), SHIFT_HOURS).mean() >= 0.9:
             return "other", "shift", "they last a whole shift"
         return ("other", "shift", "they have no downtime") if (hours == 0).mean() >= 0.98 else None
+
+    def _has_texts(self, code: str) -> bool:
+        """Whether most of its rows have."""
+        rows = self._rows[code]
+        return sum(bool(self._texts[row]) for row in rows) * 2 > len(rows)
 
     def _by_texts(self, code: str, least_share: float = 0.15, least_lead: float = 1.5) -> Verdict | None:
         texts = [self._texts[row] for row in self._rows[code] if self._texts[row]]

@@ -70,7 +70,7 @@ def _promise(draft: Draft, column: Profile) -> float:
         "downtime_hours" in headers.fields_of(column.label)
         and not headers.fields_among(draft.sample.table.headers)[column.index]
     )
-    if clues & _OTHER_MEASURES or is_barred or not (column.numbers > 0).any():
+    if clues & _OTHER_MEASURES or is_barred or "%" in column.label or not (column.numbers > 0).any():
         return 0
     has_unit = bool(clues & set(HOURS_PER)) or is_spelled
     if column.form == "time" and np.nanmedian(column.numbers) > 6:

@@ -123,7 +123,7 @@ def _may_be_types(draft: Draft, sorting: Sorting) -> bool:
     ):
         return False
     if "reason" in column.clues:  # a cause is that of a failure, but the reason for a stop may be anything
-        return "cause" not in column.clues and explained < 0.5 and draft.sample.size >= 10
+        return "cause" not in column.clues and explained < 0.75 and draft.sample.size >= 10
     is_named_so = draft.is_foreign or column.has_no_header if is_nameless(column) else "kind" in column.clues
     return is_named_so and column.distinct <= _MOST_PROMISING_CODES and explained < 0.8
 

@@ -107,7 +107,10 @@ def candidates(draft: Draft) -> list[Profile]:
 def speaks_of_failures(draft: Draft) -> bool:
     """Whether the date's header, or most of the texts, say that the rows are failures."""
     start = draft.profiles(draft.columns.starts[0].positions)
-    return any("fault" in column.clues for column in start) or share_of_faults(draft) >= 0.7
+    with_text = sum(map(bool, draft.texts())) / draft.sample.size
+    return any("fault" in column.clues for column in start) or (
+        with_text > 0.5 and share_of_faults(draft) >= 0.7
+    )
 
 
 def share_of_faults(draft: Draft) -> float:
@@ -131,6 +134,11 @@ def _is_about_something_else(column: Profile) -> bool:
         column.form == "number" and column.clues & {"hours", "minutes", "no_downtime"}
     ):
         return True
+    is_pass_or_fail = (
+        column.distinct <= 3 and column.share_with("running") > 0.5 and column.share_with("fault") > 0
+    )
+    if is_pass_or_fail:
+        return False
     if "action" in column.clues and "kind" not in column.clues:
         return (
             column.share_with("unplanned") == 0

@@ -188,7 +188,7 @@ def _date_that_varies(draft: Draft) -> Proposal | None:
     for span in ranked_spans(draft, [*draft.unused(), *others]):
         own_days = len(np.unique(draft.instants(span.start) // DAY_SECONDS))
         if own_days >= 2 * len(set(days)) + 2 and not clues_of(draft, span.start) & {"planned", "no_event"}:
-            question = f"{shown(*draft.profiles(known.positions))} is the same in all rows of an asset. When did each start?"
+            question = f"{shown(*draft.profiles(known.positions))} hardly varies. When did each row start?"
             return Proposal(
                 "start", Need.DOUBTFUL, question, [_choice(draft, span), _choice(draft, Span(known, None))]
             )
