@@ -73,7 +73,7 @@ def propose_location(draft: Draft) -> Proposal | None:
 
 
 def _without_known_asset(draft: Draft) -> Proposal:
-    ranked = ranked_as_assets(draft, draft.unused(*_SPARE_FIELDS))
+    ranked = _finer_first(draft, ranked_as_assets(draft, draft.unused(*_SPARE_FIELDS)))
     named = [_choice(draft, column) for score, column in ranked if score >= NAMED_SCORE]
     likely = [_choice(draft, column) for score, column in ranked if LEAST_SCORE <= score < NAMED_SCORE]
     *outside, whole_file = _outside_choices(draft)
@@ -92,6 +92,14 @@ def _without_known_asset(draft: Draft) -> Proposal:
         _choice(draft, column) for column in unlikely[:_MOST_CHOICES] if 1 < column.distinct < column.filled
     ]
     return Proposal("asset", Need.REQUIRED, question, [*choices, whole_file, *others], refusal)
+
+
+def _finer_first(draft: Draft, ranked: list[tuple[float, Profile]]) -> list[tuple[float, Profile]]:
+    """ "Machine" may hold kinds of machine, which a column of numbers tells apart."""
+    for score, column in ranked[1:]:
+        if score >= LEAST_SCORE and _may_number_assets(draft, column) and _tells_apart(column, ranked[0][1]):
+            return [(ranked[0][0], column), *(each for each in ranked if each[1] is not column)]
+    return ranked
 
 
 def _is_certain(draft: Draft, column: Profile) -> bool:
@@ -214,10 +222,11 @@ def _may_be_group(column: Profile) -> bool:
 
 def _may_number_assets(draft: Draft, column: Profile) -> bool:
     """Under a header such as "Control No", values that recur and do not count the rows."""
-    is_bare_number = column.clues == {"identifier"} and "cod" not in column.label.lower()
+    is_serial = is_nameless(column) and column.share(lambda cell: re.fullmatch(r"\S*\d{4,}\S*", cell)) > 0.9
+    is_bare_number = is_serial or (column.clues == {"identifier"} and "cod" not in column.label.lower())
     if not is_bare_number or column.distinct > 0.7 * column.filled or column.filled_share < 0.8:
         return False
-    return column.form == "name" or bool(np.mean(np.diff(column.numbers) == 1) < 0.6)
+    return column.form == "name" or is_serial or bool(np.mean(np.diff(column.numbers) == 1) < 0.6)
 
 
 def _with_number(draft: Draft, known: Profile) -> Proposal | None:

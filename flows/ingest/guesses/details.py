@@ -28,7 +28,10 @@ def propose_description(draft: Draft) -> Proposal | None:
     if draft.is_stated("description"):
         return None
     known = next(iter(draft.field("description")), None)
-    texts = [column for column in draft.unused("failure_mode", "cause", "class") if _is_text(draft, column)]
+    # A column of texts may have been taken for the type, as many of its words are known.
+    typed = [column for column in draft.field("kind") if known is None and column.distinct > 8]
+    spare = draft.unused("failure_mode", "cause", "class") + typed
+    texts = [column for column in spare if _is_text(draft, column)]
     best = max(texts, key=_tells_events, default=None)
     if best is None or best is known:
         return None

@@ -37,7 +37,8 @@ def propose_kinds(draft: Draft) -> Proposal | None:
         return None
     rivals = [] if is_fixed else convincing_sortings(draft)[:2]
     lead = 0 if is_nameless(known[0]) else _LEAD_OF_A_RIVAL
-    if rivals and rivals[0].score > current.score + lead:
+    is_of_texts = "text" in known[0].clues and not current.is_whole_type
+    if rivals and (rivals[0].score > current.score + lead or (is_of_texts and rivals[0].is_whole_type)):
         question = f"{shown(*known)} does not tell failures from other work. Which column does?"
         choices = [_choice(draft, each) for each in (*rivals, current)]
         return Proposal("kinds", Need.DOUBTFUL if is_settled else Need.REQUIRED, question, choices)

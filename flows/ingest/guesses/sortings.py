@@ -54,6 +54,16 @@ class Sorting:
         return self.share(failures=True, least_strength=GOOD_EVIDENCE) > 0
 
     @property
+    def is_whole_type(self) -> bool:
+        """A few codes that find both. They beat a column of texts, as next month has other texts."""
+        is_told = self.share(least_strength=GOOD_EVIDENCE) >= 0.8
+        is_codes = (
+            self.columns[0].share(lambda cell: len(cell.split()) <= 2) > 0.9
+            and len(self.codes) <= _MOST_TEXTS
+        )
+        return is_codes and is_told and self.finds_failures and self.finds_others
+
+    @property
     def score(self) -> float:
         """Evidence for each code, both failures and other rows, a header that says type, and few codes."""
         score = sum(STRENGTH[each.basis] * each.rows for each in self.codes) / max(self.rows, 1)
@@ -93,7 +103,8 @@ def _counted(cells: pl.Series, spellings: Sequence[str]) -> Counter[str]:
 def convincing_sortings(draft: Draft) -> list[Sorting]:
     """By the unused columns, the best first."""
     sortings = [sorting_by(draft, [column]) for column in candidates(draft)]
-    return sorted((each for each in sortings if _is_convincing(draft, each)), key=lambda each: -each.score)
+    convincing = [each for each in sortings if _is_convincing(draft, each)]
+    return sorted(convincing, key=lambda each: (not each.is_whole_type, -each.score))
 
 
 def candidates(draft: Draft) -> list[Profile]:
@@ -171,7 +182,8 @@ def _is_convincing(draft: Draft, sorting: Sorting) -> bool:
             bool(column.clues & {"kind", "reason", "text"}) or sorting.share(least_strength=_BY_NAME) >= 0.6
         )
         return sorting.finds_failures or is_about_work
-    return is_by_name or (sorting.share(failures=True) > 0 and not determines(draft.assets, column.cells))
+    is_of_asset = draft.sample.size >= 10 and determines(draft.assets, column.cells)
+    return is_by_name or (sorting.share(failures=True) > 0 and not is_of_asset)
 
 
 def _flags_failures(draft: Draft) -> bool:

@@ -36,6 +36,12 @@ ASKED = {
     "wide_export": "is only a deadline",
     "losses_in_columns": "needs_downtime = true",
     "orders_with_and_without_stops": "needs_downtime = true",
+    "orders_with_a_pm_number": "Did a plan raise those?",
+    "order_numbers_tell_the_type": "Do the letters give the type?",
+    "rejected_requests": 'status = "Outcome"',
+    "flag_that_only_says_stopped": 'breakdown = ""',
+    "export_date_in_every_row": "hardly varies",
+    "equipment_is_the_kind": 'asset = ["Equipment", "No."]',
     "readings_with_a_flag": 'kind = "fault_detected"',
 }
 
@@ -169,3 +175,19 @@ def test_hidden_or_swapped_headers_never_load_with_a_wrong_figure(path):
             continue
     assert outcomes
     assert [(names, found) for names, found in outcomes if found != truth] == []
+
+
+def test_codes_that_sort_the_rows_as_their_texts_do_are_the_type(reader):
+    reader.load_as_asked("""
+        Unit,Date,Code,Text
+        P-101,2025-04-03,ZC,seal leaking
+        P-102,2025-04-05,ZP,monthly lubrication
+        P-101,2025-05-02,ZC,bearing failed
+        P-102,2025-05-05,ZP,monthly lubrication""")
+    assert 'kinds = { failure = ["ZC"], service = ["ZP"] }' in reader.question
+
+
+@pytest.mark.parametrize("header", ["Downtime code", "Downtime %", "No. of breakdown"])
+def test_a_code_or_a_share_is_no_downtime(reader, header):
+    read = reader.load(f"Asset,Failure date,{header}\nP1,2025-03-14,12\nP1,2025-03-15,31")
+    assert read.failures("downtime_hours") == [None, None]
