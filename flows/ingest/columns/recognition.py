@@ -185,7 +185,7 @@ def _fits(field: str, table: Table, index: int) -> bool:
             return _share(text.mapped(values, text.flag).is_not_null()) > 0.9 and not is_duration
         case "duration_unit":
             return _share(text.mapped(values, text.words).is_in(list(numbers.UNIT_WORDS))) > 0.9
-        case "downtime_hours" | "cost" if "identifier" in header_clues(table.headers[index]):
+        case "downtime_hours" | "cost" if header_clues(table.headers[index]) & {"identifier", "tally"}:
             return False  # a downtime code, a cost code, or the number of stops
         case "downtime_hours" if "%" in table.headers[index]:
             return False

@@ -100,6 +100,8 @@ def score_of_cells(draft: Draft, column: Profile) -> float:
         is_of_one_length = len({len(cell) for cell in column.counts}) == 1 and len(column.examples(1)) >= 3
         score -= 0 if is_of_one_length or "identifier" in column.clues else 0.6
         score -= 2 * column.share(lambda cell: not cell.isdigit())
+    if column.filled_share < 0.6:
+        score -= 0.7
     if column.form == "text":
         score -= 0.5
     if column.distinct == 1:
@@ -126,11 +128,13 @@ def _score_of_header(column: Profile) -> float:
         if clues & ABOUT_AN_ASSET:
             return 0.3
         return NAMED_SCORE + 0.3 * ("identifier" in clues) - 0.3 * ("text" in clues)
-    if clues & {"kind", "text", "component"}:
+    if clues & {"kind", "text"}:
         return -1
+    if "component" in clues:
+        return -0.5
     if clues & {"group", "place"}:
         return 0.5 + 0.5 * ("identifier" in clues)
-    return 0
+    return 0.7 * ("identifier" in clues)  # "Frame no", "bike_id"
 
 
 def _clue(cell: str) -> str | None:

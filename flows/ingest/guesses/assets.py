@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...errors import refuse
+from ...tabular.dates import month_in
 from ..columns.profiles import Profile, determines
 from ..vocabulary.clues import deciding_clue
 from .asset_scores import (
@@ -114,7 +115,7 @@ def _outside_choices(draft: Draft) -> list[Choice]:
     choices = []
     if title.filled_share > 0.9:
         choices.append(Choice(f"the title ({title.examples()})", {"asset": "{title}"}))
-    is_period = draft.added("{month}").distinct > 1 or draft.added("{year}").distinct == sheet.distinct > 1
+    is_period = sheet.share(month_in) > 0.5 or draft.added("{year}").distinct == sheet.distinct > 1
     is_named = (
         sheet.share(lambda name: not _SHEET_OF_NO_ASSET.fullmatch(name) and not deciding_clue(name)) > 0.7
     )

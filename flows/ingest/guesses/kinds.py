@@ -7,6 +7,7 @@ import polars as pl
 
 from ...errors import refuse
 from ...plant.settings.sources import Kind
+from ...tabular.text import header_words
 from ..columns import headers
 from ..columns.profiles import determines
 from ..vocabulary import orders
@@ -50,7 +51,7 @@ def _for_unknown_codes(draft: Draft, current: Sorting, rivals: list[Sorting], is
     choices = [_choice(draft, each) for each in (current, *rivals)]
     if not is_fixed:
         column = current.columns[0]
-        is_of_asset = determines(draft.assets, column.cells) and current.share(least_strength=1) < 0.5
+        is_of_asset = _is_kind_of_asset(draft, current)
         is_all_failures = "failure" not in taken.values() and current.share(failures=True) == 1
         # A status is taken for a type only because its words are unknown.
         is_all_failures |= "status" in headers.fields_of(column.label) and not current.finds_others
@@ -69,6 +70,16 @@ def _for_unknown_codes(draft: Draft, current: Sorting, rivals: list[Sorting], is
     return Proposal(
         "kinds", need, question, choices, refuse("unknown_types", column=current.label, counts=counts)
     )
+
+
+def _is_kind_of_asset(draft: Draft, sorting: Sorting) -> bool:
+    """A bare "Type" may be that of the machine. "Order type" is not, nor is a column that splits the texts."""
+    column = sorting.columns[0]
+    is_of_work = len(header_words(column.label)) > 1 and "kind" in headers.fields_of(column.label)
+    splits_texts = sorting.finds_failures and sorting.finds_others
+    if is_of_work or splits_texts or sorting.share(least_strength=1) >= 0.5:
+        return False
+    return determines(draft.assets, column.cells)
 
 
 def _kinds_without_guess(draft: Draft, guesses: Sequence[CodeGuess]) -> dict[str, str | None]:

@@ -61,7 +61,13 @@ class Sorting:
             self.columns[0].share(lambda cell: len(cell.split()) <= 2) > 0.9
             and len(self.codes) <= _MOST_TEXTS
         )
-        return is_codes and is_told and self.finds_failures and self.finds_others
+        return (
+            "text" not in self.columns[0].clues
+            and is_codes
+            and is_told
+            and self.finds_failures
+            and self.finds_others
+        )
 
     @property
     def score(self) -> float:
@@ -118,10 +124,12 @@ def candidates(draft: Draft) -> list[Profile]:
 def speaks_of_failures(draft: Draft) -> bool:
     """Whether the date's header, or most of the texts, say that the rows are failures."""
     start = draft.profiles(draft.columns.starts[0].positions)
-    with_text = sum(map(bool, draft.texts())) / draft.sample.size
-    return any("fault" in column.clues for column in start) or (
-        with_text > 0.5 and share_of_faults(draft) >= 0.7
-    )
+    is_said_by_texts = share_with_text(draft) > 0.5 and share_of_faults(draft) >= 0.7
+    return is_said_by_texts or any("fault" in column.clues for column in start)
+
+
+def share_with_text(draft: Draft) -> float:
+    return sum(map(bool, draft.texts())) / draft.sample.size
 
 
 def share_of_faults(draft: Draft) -> float:

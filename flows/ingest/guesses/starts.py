@@ -202,7 +202,10 @@ def _better_start(draft: Draft) -> Proposal | None:
     is_sparse = is_filled.mean() < 0.5
     for moment in dated_moments(draft, draft.unused()):
         is_full = np.isfinite(draft.instants(moment)).mean() >= 0.8
-        if clues_of(draft, moment) & {"planned", "no_event", "end"} or not is_full:
+        if clues_of(draft, moment) & {"planned", "no_event"} or not is_full:
+            continue
+        comes_first = share_of(draft.instants(moment) < draft.starts, np.isfinite(draft.starts)) >= 0.8
+        if "end" in clues_of(draft, moment) and not comes_first:
             continue
         if is_sparse or _is_nearer_the_event(draft, moment, known):
             columns = draft.profiles(known.positions)

@@ -7,7 +7,7 @@ from ..columns.profiles import Profile, share_of
 from ..vocabulary.clues import cell_clues, deciding_clue, header_clues
 from .draft import Draft
 from .proposals import Choice, Keys, Need, Proposal, naming, shown
-from .sortings import share_of_faults, speaks_of_failures
+from .sortings import share_of_faults, share_with_text, speaks_of_failures
 
 _LEAST_ROWS = 10
 _FAILURES = Choice("every row is a failure", {"kind": "failure"})
@@ -85,7 +85,7 @@ def propose_file_kind(draft: Draft) -> Proposal | None:
     if (
         header_clues(names) & {"fault", "downtime"}
         or "fault" in cell_clues(names)
-        or share_of_faults(draft) >= 0.15
+        or share_of_faults(draft) * share_with_text(draft) >= 0.15
     ):
         return None
     service = Choice("every row is planned work", {"kind": "service"})

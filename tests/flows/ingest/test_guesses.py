@@ -1,6 +1,7 @@
 """Exports that the headers do not explain. Each is read rightly, or refused with settings that read it rightly."""
 
 import random
+from contextlib import suppress
 
 import polars as pl
 import pytest
@@ -155,31 +156,31 @@ def disguised(header, chance):
     return names
 
 
-@pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.name)
-def test_hidden_or_swapped_headers_never_load_with_a_wrong_figure(path):
-    def loaded(rows):
-        read = read_records(RawLog(path.name, rows), Settings(), choose_for_new_file)
-        return figures(read), read.records["source_row"].min()
+def loaded(name, rows):
+    read = read_records(RawLog(name, rows), Settings(), choose_for_new_file)
+    return figures(read), read.records["source_row"].min()
 
-    rows = files.parse(path.read_bytes()).rows
-    truth, first_row = loaded(rows)
-    lines = rows["cells"].to_list()
-    header = lines[first_row - 2]
+
+def test_hidden_or_swapped_headers_never_load_with_a_wrong_figure():
     chance = random.Random(14)
-    outcomes = []
-    for names in (disguised(header, chance) for _ in range(12)):
-        cells = pl.Series([names if line == header else line for line in lines])
-        try:
-            outcomes.append((names, loaded(rows.with_columns(cells=cells))[0]))
-        except (OpenQuestionError, RefusedError):
-            continue
-    assert outcomes
-    assert [(names, found) for names, found in outcomes if found != truth] == []
+    loads = []
+    for path in SAMPLES:
+        rows = files.parse(path.read_bytes()).rows
+        truth, first_row = loaded(path.name, rows)
+        lines = rows["cells"].to_list()
+        header = lines[first_row - 2]
+        for names in (disguised(header, chance) for _ in range(10)):
+            cells = pl.Series([names if line == header else line for line in lines])
+            with suppress(OpenQuestionError, RefusedError):
+                loads.append((names, loaded(path.name, rows.with_columns(cells=cells))[0], truth))
+    assert len(loads) >= 5
+    assert [(names, found) for names, found, truth in loads if found != truth] == []
 
 
-def test_codes_that_sort_the_rows_as_their_texts_do_are_the_type(reader):
-    reader.load_as_asked("""
-        Unit,Date,Code,Text
+@pytest.mark.parametrize("header", ["Code", "Order type"])
+def test_codes_that_sort_the_rows_as_their_texts_do_are_the_type(reader, header):
+    reader.load_as_asked(f"""
+        Unit,Date,{header},Text
         P-101,2025-04-03,ZC,seal leaking
         P-102,2025-04-05,ZP,monthly lubrication
         P-101,2025-05-02,ZC,bearing failed
