@@ -42,8 +42,8 @@ def test_whole_machines_get_no_availability_and_no_replacement_age(excavators):
     assert excavators.rows(query) == [(asset, None, None, None) for asset in "ABCDE"]
     assert excavators.one("select count(availability), (select count(*) from policies) from kpis") == (0, 0)
     first_page = excavators.html_pages("2011-10")[0]
-    assert "Availability unknown" in first_page
-    assert "keywords under [components]" in first_page
+    assert "Availability" not in first_page
+    assert "Most orders name no component" in first_page
     assert "Replace every" not in " ".join(excavators.html_pages())
 
 

@@ -139,7 +139,7 @@ def recognise(table: Table, source: Source) -> Columns:
     take("class", candidates("class")[:1])
     take("meter", candidates("meter")[:1] if starts else [])
     # One column of text may serve as several of these, and as the type that plant.toml names.
-    taken -= {index for field in ("kind", *TEXT_FIELDS) for index in stated.get(field, [])}
+    taken -= {index for field, each in stated.items() if field in ("kind", *TEXT_FIELDS) for index in each}
     modes = candidates("failure_mode")[:1]
     causes = candidates("cause")
     texts = sorted(candidates("description"), key=lambda index: index in fields.get("kind", []))

@@ -196,7 +196,7 @@ def _is_convincing(draft: Draft, sorting: Sorting) -> bool:
 
 def _flags_failures(draft: Draft) -> bool:
     """ "Fault detected" does, among daily readings. "Repeat failure" does not, among stops."""
-    return not speaks_of_failures(draft) and np.mean(downtime_hours(draft) > 0) < 0.8
+    return not speaks_of_failures(draft) and float(np.mean(downtime_hours(draft) > 0)) < 0.8
 
 
 def _is_plainly_no_failure(guess: CodeGuess, column: Profile) -> bool:

@@ -66,7 +66,8 @@ def ranked_spans(draft: Draft, free: list[Profile]) -> list[Span]:
 
 def dated_moments(draft: Draft, free: list[Profile]) -> list[Moment]:
     """Each column of dates, with the time that belongs to it."""
-    dates = [(column.index,) for column in free if column.form == "date"] or _dates_in_parts(draft, free)
+    whole: list[tuple[int, ...]] = [(column.index,) for column in free if column.form == "date"]
+    dates = whole or _dates_in_parts(draft, free)
     times = [column for column in free if is_time_of_day(column)]
     moments = []
     for date in dates:

@@ -6,12 +6,12 @@ from ...tabular.clock import DAY_SECONDS
 from ..columns.profiles import Profile, share_of
 from ..vocabulary.clues import cell_clues, deciding_clue, header_clues
 from .draft import Draft
-from .proposals import Choice, Keys, Need, Proposal, naming, shown
+from .proposals import Choice, Need, Proposal, naming, shown
 from .sortings import share_of_faults, share_with_text, speaks_of_failures
 
 _LEAST_ROWS = 10
 _FAILURES = Choice("every row is a failure", {"kind": "failure"})
-_WITH_DOWNTIME: Keys = {"needs_downtime": True}
+_WITH_DOWNTIME = {"needs_downtime": True}
 
 
 def is_untyped(draft: Draft) -> bool:

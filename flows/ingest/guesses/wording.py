@@ -38,7 +38,7 @@ def _proposal(draft: Draft, texts: Counter[str], columns: Keys) -> Proposal | No
     is_typed = bool(draft.field("kind")) and not is_by_department
     is_of_faults = any("fault" in column.clues for column in draft.field("description"))
     # "Check noise" and "clean blocked nozzle" are the repair of a fault, under a type or a header that says so.
-    telling = ("operations",) if is_typed else ("planned", "operations")
+    telling: tuple[str, ...] = ("operations",) if is_typed else ("planned", "operations")
     if not is_typed and not is_of_faults:
         telling += ("inspection", "care", "project")
     others = Counter({text: rows for text, rows in texts.items() if _tells(text, telling)})

@@ -18,7 +18,7 @@ def read_details(log: Log) -> Found:
         for field in ("class", "failure_mode", "cause")
         if log.has(field)
     }
-    rows = pl.select(**columns)
+    rows = pl.select(each.alias(field) for field, each in columns.items())
     if not log.has("meter"):
         return Found(rows)
     header = log.header("meter")

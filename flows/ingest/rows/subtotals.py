@@ -50,5 +50,5 @@ def _sums_of_rows_above(rows: pl.DataFrame) -> pl.Series | None:
     is_sum = rows["is_subtotal"] | rows["is_grand_total"]
     # A total of one row proves nothing, and one of two rows little.
     additions = (rows.filter("is_subtotal")["members"] - 1).sum()
-    is_habit = is_sum.sum() >= _LEAST_PROVEN_SHARE * rows["is_bare"].sum()
+    is_habit = int(is_sum.sum()) >= _LEAST_PROVEN_SHARE * int(rows["is_bare"].sum())
     return is_sum if additions >= 2 and is_habit else None
