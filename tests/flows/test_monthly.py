@@ -347,7 +347,7 @@ def test_a_plant_that_fails_does_not_stop_the_rest(tmp_path):
         ["north", "failed"],
         ["south", "2025-03", "succeeded", "1", "3", "0.995968"],
     ]
-    assert re.search(r"north: log.csv.* milk \| eggs", result.err, re.DOTALL)
+    assert re.search(r"/north: .*log\.csv: no header names an asset", result.err, re.DOTALL)
     assert good.pages("2025-03")
 
 

@@ -46,7 +46,9 @@ def test_a_period_is_sent_once_over_verified_tls(reported, mailbox):
     assert message["Subject"] == "Maintenance recommendations: Mill Bcc: spy@example.com, March 2025"
     assert message["Bcc"] is None
     assert (
-        message.get_body().get_content().startswith("In March 2025 the plant had 1 failure, lost 3.0 hours")
+        message.get_body()
+        .get_content()
+        .startswith("In March 2025 the plant had 1 failure and lost 3.0 hours")
     )
     for part in message.iter_attachments():
         assert part.get_content() == (reported.path / "reports/2025-03" / part.get_filename()).read_bytes()

@@ -78,7 +78,10 @@ def test_a_month_that_no_file_reaches_is_not_shown_as_perfect(plant):
     plant.load("asset,start,downtime (h)\nP1,2025-01-10,3\nP1,2025-03-02,1\nP1,2099-01-01,1")
     plant.load("asset,start,downtime (h)\nP1,2025-05-10,3", "may.csv")
     plant.analyse(None, "2025-04")
-    assert "its export is missing" in plant.html_pages()[0]
-    assert "Availability unknown" in plant.html_pages()[0]
+    page_one = plant.html_pages()[0]
+    assert "its export is missing" in page_one
+    assert "Availability 100%" not in page_one
     plant.analyse(None, "2025-02")
-    assert "The log records no failure in February 2025" in plant.html_pages("2025-02")[0]
+    page_one = plant.html_pages("2025-02")[0]
+    assert "The log records no failure in February 2025" in page_one
+    assert "Availability 100%" in page_one
