@@ -1,10 +1,11 @@
 """How many invented exports are read rightly, without settings and after an unedited `init`.
 
-python -m benchmarks.reading [COLLECTION] [--seeds N] [--only LAYOUT]
+python -m benchmarks.reading [LAYOUTS.toml] [--seeds N] [--only LAYOUT]
 """
 
 import argparse
 from collections import Counter
+from pathlib import Path
 
 import polars as pl
 
@@ -59,13 +60,15 @@ def after_init(export: Export) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("collection", nargs="?", default="held_out", help="tuning or held_out")
+    parser.add_argument(
+        "layouts", nargs="?", type=Path, help="layouts of your own, which the reader has not seen"
+    )
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--only", help="the name of one layout")
     options = parser.parse_args()
     plain: Counter[str] = Counter()
     started: Counter[str] = Counter()
-    for name, layout in layouts(options.collection).items():
+    for name, layout in (layouts(options.layouts) if options.layouts else layouts()).items():
         for seed in range(1, options.seeds + 1) if options.only in (None, name) else ():
             export = invent(layout, seed)
             plain[first := without_settings(export)] += 1

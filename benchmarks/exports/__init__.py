@@ -1,6 +1,6 @@
 """Invented exports with a known truth: a seeded plant, written out in the habits of many systems and languages.
 
-A layout in the TOML files beside this one has:
+A layout in layouts.toml has:
 
     file, header, row   the file's name, its header line, and a template for each row, with ; between cells
     assets              names with / between them, or a pattern and a count, as in "P-{:03}*12"
@@ -59,8 +59,8 @@ class Export:
     truth: Truth
 
 
-def layouts(collection: str) -> dict[str, dict[str, Any]]:
-    return tomllib.loads((_FOLDER / f"{collection}.toml").read_text(encoding="utf-8"))
+def layouts(path: Path = _FOLDER / "layouts.toml") -> dict[str, dict[str, Any]]:
+    return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
 def invent(layout: dict[str, Any], seed: int = 1) -> Export:

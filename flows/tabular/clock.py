@@ -73,6 +73,7 @@ def times(cells: pl.Series) -> pl.DataFrame:
         # A spreadsheet shows 24:00 as the midnight after its first day.
         tidy = text.value(pl.col("cell")).str.replace(r"^1900-01-01[ t]00:00:00$", "24:00")
         tidy = tidy.str.replace(rf"^(?:{SPREADSHEET_DAY}|1970-01-01[ t]|pukul |pkl\.? ?)", "")
+        tidy = tidy.str.replace(r"^(\d{4}) ?h(rs)?$", "$1")  # 0953H
         values = distinct.select(value=tidy.str.replace(r"^(\d{1,2}),(\d+)$", "$1.$2"))
         if (per_unit := _seconds_per_unit(values["value"])) is not None:
             plain = (value.cast(pl.Float64, strict=False) * per_unit).round().cast(pl.Int64, strict=False)

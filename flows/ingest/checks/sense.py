@@ -63,6 +63,19 @@ def propose_no_end(draft: Draft, figures: Figures) -> Proposal | None:
     return Proposal("end", Need.DOUBTFUL, question, [running, closing] if is_credible else [closing, running])
 
 
+def propose_no_duration(draft: Draft, figures: Figures) -> Proposal | None:
+    """The column taken for the downtime is a meter, or money."""
+    column = draft.field("downtime_hours")
+    is_too_long = figures.usual_hours > 24 and figures.share_of_time_down >= _MOST_TIME_DOWN
+    if not column or draft.columns.ends or draft.is_stated("downtime_hours") or not is_too_long:
+        return None
+    question = (
+        f"With {shown(*column)} as the downtime, the assets would be down for over half of the time. Is it?"
+    )
+    choices = [Choice("no", naming(downtime_hours=[])), Choice("yes", naming(downtime_hours=column))]
+    return Proposal("downtime", Need.DOUBTFUL, question, choices)
+
+
 def ends_on_paper(draft: Draft, figures: Figures) -> bool:
     """Whether the downtime runs for days between two dates of the order, and not of the machine."""
     is_of_order = draft.columns.ends[0].of in ("closed", "actual") or draft.columns.starts[0].of in (
@@ -91,4 +104,4 @@ def propose_without_shifts(draft: Draft, figures: Figures) -> Proposal | None:
     return Proposal("kinds", Need.DOUBTFUL, question, choices)
 
 
-CHECKS = (propose_stated_downtime, propose_no_end, propose_without_shifts)
+CHECKS = (propose_stated_downtime, propose_no_end, propose_no_duration, propose_without_shifts)

@@ -35,7 +35,7 @@ _MONTH = re.compile(
     r"(?i)(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W\d\d(\d\d)?|20\d\d\W[qw]?\d\d?|\d\d?\W20\d\d"
 )
 _TIME = re.compile(r"(?i)((1899-12-3[01]|1900-01-0\d)[ t])?\d\d?[:h]\d\d(:\d\d(\.\d+)?)? ?([ap]\.? ?m\.?)?")
-_BARE_TIME = re.compile(r"([01]?\d|2[0-4])\.[0-5]\d|([01]\d|2[0-4])[0-5]\d([0-5]\d)?")
+_BARE_TIME = re.compile(r"([01]?\d|2[0-4])\.[0-5]\d|([01]\d|2[0-4])[0-5]\d([0-5]\d| ?[Hh](rs)?)?")
 _NUMBER = re.compile(r"(?i)[-(]?(rp\.?|r\$|[$€£¥])? ?-?\d[\d., ]*(e[-+]?\d+)?\)? ?[€%]?")
 _LIST = re.compile(r"^[\[{(].*[]})]$|^[\w./-]*\d[\w./-]*(\s*[,;|&+]\s*[\w./-]*\d[\w./-]*)+$")
 

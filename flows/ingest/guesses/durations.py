@@ -100,6 +100,8 @@ def _promise_of_cells(draft: Draft, column: Profile) -> float:
     ):
         return 0
     has_cents = column.share(lambda cell: re.search(r"\d\d[.,]\d\d$", cell)) > 0.5
+    if has_cents and np.median(values) > 48:
+        return 0  # money
     return (0.2 if has_cents else 0.4) + 0.1 * bool(values.mean() > np.median(values))
 
 

@@ -9,7 +9,7 @@ from ...tabular.clock import DAY_SECONDS, HOUR_SECONDS
 from ..columns import headers
 from ..columns.moments import Moment
 from ..columns.profiles import Floats, Profile, share_of
-from .draft import Draft, is_nameless
+from .draft import Draft
 from .durations import matches_clock
 
 _START_WEIGHTS = {"start": 0.5, "fault": 0.5, "end": -0.8, "planned": -0.8, "no_event": -2.0}
@@ -141,12 +141,18 @@ def ends_after(draft: Draft, start: Moment, free: list[Profile]) -> list[Moment]
             continue
         if is_stamped_in_batches(draft, end) or usual_hours > 90 * 24:
             continue
-        score = sum(_END_WEIGHTS.get(clue, 0) for clue in clues) + 2 * _has_matching_duration(draft, hours)
         # A plan is on the full hour, and paperwork comes days later. Of the rest, the work ends last.
-        score -= share_of(draft.instants(end) % HOUR_SECONDS == 0, is_known)
+        on_the_hour = share_of(draft.instants(end) % HOUR_SECONDS == 0, is_known)
+        is_target = (
+            on_the_hour > 0.9 > 2 * share_of(starts % HOUR_SECONDS == 0, is_known) and "end" not in clues
+        )
+        # After "Time stopped", "Time started" is the end.
+        is_restart = not end.date and "downtime" in clues_of(draft, start)
+        if is_target or ("start" in clues and "end" not in clues and not is_restart):
+            continue
+        score = sum(_END_WEIGHTS.get(clue, 0) for clue in clues) + 2 * _has_matching_duration(draft, hours)
         score += -0.5 if usual_hours > PAPERWORK_HOURS else 0.1 * np.log1p(usual_hours)
-        if "start" not in clues or "end" in clues or is_nameless(draft.sample.columns[end.positions[0]]):
-            scored.append((score, end))
+        scored.append((score - on_the_hour, end))
     return [end for _, end in sorted(scored, key=lambda pair: -pair[0])]
 
 

@@ -15,7 +15,7 @@ from wearout.flows.ingest.file_records import RawLog, read_records
 from wearout.flows.plant.settings.plant import Settings
 from wearout.flows.tabular import files
 
-LAYOUTS = layouts("tuning")
+LAYOUTS = layouts()
 # One for each rule. benchmarks/reading.py reads them all.
 ASKED = {
     "sap_orders_with_own_types": "a plan raised them",
@@ -192,3 +192,9 @@ def test_codes_that_sort_the_rows_as_their_texts_do_are_the_type(reader, header)
 def test_a_code_or_a_share_is_no_downtime(reader, header):
     read = reader.load(f"Asset,Failure date,{header}\nP1,2025-03-14,12\nP1,2025-03-15,31")
     assert read.failures("downtime_hours") == [None, None]
+
+
+def test_a_guessed_downtime_must_pass_the_checks_too(reader):
+    rows = "".join(f"P1,2025-03-{day},Leak,{38_000 + 20 * day}\n" for day in range(13, 28))
+    read = reader.load_as_asked("Asset,Date,Fault,Clock Hrs\n" + rows)
+    assert set(read.failures("downtime_hours")) == {None}
