@@ -17,8 +17,8 @@ def font_advice(characters: Collection[str]) -> str:
     scripts = sorted({_script(each) for each in characters}.intersection(_SCRIPTS))
     if not scripts:
         return f"{problem} Install a font that has them, such as one of the Noto fonts, and run again."
-    fonts = " and ".join(f'"Noto Sans {script}"' for script in scripts)
-    return f"{problem} Install the font {fonts}, and run again. On Debian or Ubuntu: sudo apt install fonts-noto-core"
+    fonts = " and ".join(f'the font "Noto Sans {script}"' for script in scripts)
+    return f"{problem} Install {fonts}, and run again. On Debian or Ubuntu: sudo apt install fonts-noto-core"
 
 
 def _script(character: str) -> str:

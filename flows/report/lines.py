@@ -5,6 +5,7 @@ A row is one of `report/agenda`. Page one, the terminal and the e-mail all tell 
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from .. import opportunity_words, reasons
@@ -37,7 +38,7 @@ class Line:
     sureness: str
 
 
-def told(summary: Summary, rows: list[Row], say: Wording) -> list[Line]:
+def told(summary: Summary, rows: Sequence[Row], say: Wording) -> list[Line]:
     """No sentence is said twice."""
     said: set[str] = set()
 
