@@ -138,7 +138,11 @@ def _as_amount(column: Profile) -> int:
         return _BELIES
     if column.form == "number" and column.share(_CLOCK.fullmatch) < 0.9:
         return _SUITS
-    return _MAY_SUIT if column.share(lambda cell: re.match(r"\W*\w{0,3}\W*\d|inf", cell)) > 0.5 else _BELIES
+    return (
+        _MAY_SUIT
+        if column.share(lambda cell: re.match(r"(?i)\W*(rp|rm|r\$|usd|eur|idr)?\W*\d|inf", cell)) > 0.5
+        else _BELIES
+    )
 
 
 def _as_duration(column: Profile) -> int:
@@ -152,8 +156,10 @@ def _as_name(column: Profile) -> int:
     tells_events = column.share_with("fault", "replacement") > 0.3 and column.distinct > 1
     if tells_events or column.share(_CLOCK.fullmatch) > 0.9:
         return _BELIES
-    is_serials = column.form == "number" and len(set(map(len, column.counts))) == 1
-    return _SUITS if column.form == "name" or is_serials else _MAY_SUIT
+    is_serials = (
+        column.form == "number" and len(set(map(len, column.counts))) == 1 and column.filled_share > 0.9
+    )
+    return _SUITS if column.form == "name" or (is_serials and not _counts_on(column)) else _MAY_SUIT
 
 
 def _as_type(column: Profile) -> int:
@@ -171,7 +177,14 @@ def _as_status(column: Profile) -> int:
 def _as_text(column: Profile) -> int:
     if column.form in ("date", "time", "number") or _holds_statuses(column):
         return _BELIES
-    return _SUITS if column.share_with("fault", "replacement") > 0.3 else _MAY_SUIT
+    is_told = column.form == "text" or column.share_with("fault", "replacement") > 0.3
+    return _SUITS if is_told else _MAY_SUIT
+
+
+def _as_order(column: Profile) -> int:
+    if column.share_with("machine") > 0.7:
+        return _BELIES
+    return _SUITS if _counts_on(column) else _MAY_SUIT
 
 
 def _as_flag(column: Profile) -> int:
@@ -184,6 +197,7 @@ _TESTS: dict[str, Callable[[Profile], int]] = {
     **dict.fromkeys(("entry_hours", "last_working_hours"), _as_duration),
     **dict.fromkeys(("cost", "cost_part", "meter"), _as_amount),
     **dict.fromkeys(("description", "failure_mode", "cause"), _as_text),
+    "order_id": _as_order,
     "kind": _as_type,
     "status": _as_status,
     "breakdown": _as_flag,

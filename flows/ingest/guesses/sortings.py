@@ -57,17 +57,13 @@ class Sorting:
     def is_whole_type(self) -> bool:
         """A few codes that find both. They beat a column of texts, as next month has other texts."""
         is_told = self.share(least_strength=GOOD_EVIDENCE) >= 0.8
+        column = self.columns[0]
+        most_words = 1 if "text" in column.clues else 2
         is_codes = (
-            self.columns[0].share(lambda cell: len(cell.split()) <= 2) > 0.9
+            column.share(lambda cell: len(cell.split()) <= most_words) > 0.9
             and len(self.codes) <= _MOST_TEXTS
         )
-        return (
-            "text" not in self.columns[0].clues
-            and is_codes
-            and is_told
-            and self.finds_failures
-            and self.finds_others
-        )
+        return is_codes and is_told and self.finds_failures and self.finds_others
 
     @property
     def score(self) -> float:

@@ -195,6 +195,6 @@ def test_a_code_or_a_share_is_no_downtime(reader, header):
 
 
 def test_a_guessed_downtime_must_pass_the_checks_too(reader):
-    rows = "".join(f"P1,2025-03-{day},Leak,{38_000 + 20 * day}\n" for day in range(13, 28))
+    rows = "".join(f"P1,2025-03-{day},Leak,{7_000 + 20 * day}\n" for day in range(13, 28))
     read = reader.load_as_asked("Asset,Date,Fault,Clock Hrs\n" + rows)
     assert set(read.failures("downtime_hours")) == {None}
