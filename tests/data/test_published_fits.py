@@ -146,7 +146,7 @@ def test_the_power_plants_pools(power_plant):
     assert power_plant.one("select levene_p from pools where pool = 1") == shown("0.535")
     text = " ".join(power_plant.html_pages())
     assert "Condenser · Tube Lives 3 54 Levene p 0.53; ANOVA p 0.013" in text
-    assert "15 complete lives of 6 like items" in text
+    assert "The advice also uses 5 like items" in text
 
 
 def test_the_power_plants_fits_are_those_of_weibull_plus_plus(power_plant):

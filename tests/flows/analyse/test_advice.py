@@ -233,7 +233,7 @@ def test_a_schedule_that_the_plant_keeps_is_not_ended_for_lack_of_evidence(plant
     plant.analyse(log_of({("Pump", "Seal"): ITEM_LIVES["Ageless", "Part"]}))
     action, reason = plant.one("select action, reason from recommendations")
     assert action == "keep"
-    assert "no ground to change that work" in reason
+    assert "no reason to change the planned work" in reason
 
 
 def test_intervals_without_dates_follow_the_calendar(plant):

@@ -116,7 +116,7 @@ def test_the_schedule_has_a_test_and_a_replacement_where_an_item_needs_both(prac
 def test_a_stated_interval_that_the_log_belies_is_named(practice):
     assert "every 150 h, as stated, but the log shows otherwise" in practice.advice["Too often"]["reason"]
     assert "the log shows otherwise" not in practice.advice["Too seldom"]["reason"]
-    assert "does not show replaced at their stated interval" in practice.pages()[0]
+    assert "the log does not show the stated interval" in practice.pages()[0]
 
 
 def test_the_logic_tree_and_each_modes_task(practice):

@@ -75,7 +75,7 @@ def test_a_trend_sends_an_item_to_the_power_law_unless_a_setting_says_otherwise(
         ("life", "replace"),
         ("power_law", "run_to_failure"),
     ]
-    assert "a trend, which the model ignores" in plant.one(
+    assert "a trend, and the model ignores that" in plant.one(
         "select reason from recommendations where model = 'life'"
     )
     assert plant.column("select asset from fits where chosen and quantity = 'ttf'") == ["Forced life"]
@@ -96,7 +96,7 @@ def test_a_known_model_needs_no_log(plant):
     assert plant.one(
         "select interval_hours, cost_rate from policies where policy = 'replace'"
     ) == pytest.approx((493.047, 0.00346204))
-    assert "going by the model in models.csv" in plant.pages()[0]
+    assert "uses the model in models.csv" in plant.pages()[0]
 
 
 def test_known_models_are_kept_in_hours(plant):

@@ -36,7 +36,7 @@ def test_before_is_what_happened_where_replacements_follow_no_schedule(plant):
     happened = np.where(lives < waits, 500, 100).sum() / np.minimum(lives, waits).sum()
     before, today, reason = plant.one("select cost_rate_before, today_hours, reason from recommendations")
     assert (before, today) == (pytest.approx(happened, rel=0.06), None)
-    assert "against today's replacements at no fixed age" in reason
+    assert "and planned jobs from" in reason
     failures_a_year = (lives < waits).sum() / np.minimum(lives, waits).sum() * 8760
     assert plant.one("select failures_year from forecasts") == pytest.approx(failures_a_year, rel=0.15)
 
@@ -207,5 +207,5 @@ def test_advice_holds_from_month_to_month_and_decisions_are_followed_up(plant):
     assert plant.column(f"select asset {latest} and is_quiet") == ["Rejected"]
     assert plant.one("select asset, planned_jobs, verdict from follow_ups") == ("Accepted", 0, "not_followed")
     first, *rest = plant.html_pages("2024-12")
-    assert ("Rejected Seal" in first, "Rejected early Seal" in first) == (False, True)
+    assert ("Rejected · Seal" in first, "Rejected early · Seal" in first) == (False, True)
     assert "What changed since August 2024" in " ".join(rest)
