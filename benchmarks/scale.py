@@ -109,9 +109,8 @@ def _large_plant(folder: Path, options: argparse.Namespace) -> None:
         [history] = _exports(folder / "larger", options.larger, options.items, months=0)
         larger = _run(folder / "larger plant", history)
         times = larger.seconds / first.seconds
-        print(
-            f"{options.larger:,} orders: {larger.seconds:.0f} s, {times:.1f} times the first run; {larger.gigabytes:.1f} GB"
-        )
+        print(f"{options.larger:,} orders: {larger.seconds:.0f} s, {times:.1f} times the first run", end="")
+        print(f", {larger.gigabytes:.1f} GB")
 
 
 def main() -> None:

@@ -116,7 +116,7 @@ ITEM_LIVES = {
     ("Improving", "Part"): np.linspace(100, 1700, 40),
     ("Regular", "Part"): [900] * 40,
     ("Few", "Part"): [9000, 9500],
-    ("Hinting", "Part"): [1500, 9500, 5200, 13000, 7500],
+    ("Hinting", "Part"): [3200, 9500, 5200, 12000, 7000],
     ("Machine", ""): WEARS,
 }
 

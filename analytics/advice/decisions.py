@@ -21,6 +21,8 @@ from .rules import Advice, Evidence, apply_rules
 from .situation import Situation
 
 _EARLY_FAILURE_CONFIDENCE = 0.95
+_PLAIN_EARLY_CONFIDENCE = 0.999  # too high for chance, even among hundreds of items
+_PLAIN_EARLY_FAILURES = 15  # of its own, so that the plant's habit alone does not put it on the list
 _BATCH_ITEMS = 1500  # which fit the processor's cache
 
 
@@ -166,10 +168,13 @@ def _evidence(
 
 
 def _fails_early(history: History, models: Models) -> BoolArray:
-    """By its life model. Where the default method has dates to go by, the search for repeat failures decides."""
+    """By its life model. Where the search for repeat failures has looked too, only a plain case counts."""
     is_searched = history.facts.is_dated & models.lives.knowledge.is_averaged
-    is_sure = models.lives.early_confidence >= _EARLY_FAILURE_CONFIDENCE
-    return np.asarray(is_sure & models.lives.has_life & ~is_searched)
+    confidence = models.lives.early_confidence
+    has_own_record = models.plant.borrowed.own_failures >= _PLAIN_EARLY_FAILURES
+    is_plain = has_own_record & (confidence >= _PLAIN_EARLY_CONFIDENCE)
+    is_sure = np.where(is_searched, is_plain, confidence >= _EARLY_FAILURE_CONFIDENCE)
+    return np.asarray(is_sure & models.lives.has_life)
 
 
 def _without_model(history: History, models: Models, situation: Situation) -> Policy:

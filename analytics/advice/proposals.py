@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from ..modelling.knowledge import Appraisal
 from ..numerics.arrays import BoolArray, FloatArray, TextArray, divide
@@ -15,7 +16,10 @@ from .actions import Action
 from .situation import MIN_SAVING, Situation
 
 _SAVING_RANGE = (0.05, 0.95)
-_MODEL_ERROR = 0.04  # no true life has exactly one of the forms, so even many failures leave this range
+# A true life lies between two forms, whose savings are about ten points apart. So each draw gets an error.
+_FORM_ERROR = 0.03  # its standard deviation
+_GOLDEN_STEPS = (np.arange(DRAWS) * (np.sqrt(5) - 1) / 2 + 0.5 / DRAWS) % 1  # neighbours get unlike errors
+_DRAW_ERRORS = _FORM_ERROR * special.ndtri(_GOLDEN_STEPS)[:, np.newaxis]
 _MOST_SAVING = 0.99
 # Advice that was given stays until it falls this far short, so that it does not flip on one more failure.
 _HELD_SAVING = 0.025
@@ -80,8 +84,8 @@ def judge(
 
     drawn_before = before.draws.rate(burden)
     drawn_gain = drawn_before - after.draws.rate(burden)
-    saving_low, saving_high = _range(divide(drawn_gain, drawn_before), saving)
-    amount_low, amount_high = _range(divide(drawn_gain, drawn_before.mean(axis=0)), saving)
+    saving_low, saving_high = _range(divide(drawn_gain, drawn_before), saving, most=_MOST_SAVING)
+    amount_low, amount_high = _range(divide(drawn_gain, drawn_before.mean(axis=0)), saving, most=np.inf)
     return Proposal(
         action=np.where(is_known(after.expected.failure_rate), action.name, ""),
         reason=np.full(situation.count, reason),
@@ -99,8 +103,7 @@ def judge(
     )
 
 
-def _range(draws: FloatArray, expected: FloatArray) -> tuple[FloatArray, FloatArray]:
-    low, high = np.sort(draws, axis=0)[[int(DRAWS * share) for share in _SAVING_RANGE]]
-    below = np.hypot(np.maximum(expected - low, 0.0), _MODEL_ERROR)
-    above = np.hypot(np.maximum(high - expected, 0.0), _MODEL_ERROR)
-    return expected - below, np.minimum(expected + above, np.maximum(high, _MOST_SAVING))
+def _range(draws: FloatArray, expected: FloatArray, most: float) -> tuple[FloatArray, FloatArray]:
+    with_errors = np.sort(draws, axis=0) + _DRAW_ERRORS
+    low, high = np.sort(with_errors, axis=0)[[int(DRAWS * share) for share in _SAVING_RANGE]]
+    return np.minimum(low, expected), np.maximum(np.minimum(high, most), expected)

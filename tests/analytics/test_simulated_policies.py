@@ -108,9 +108,7 @@ def test_forecasts_from_an_items_age(age, intervals, hours):
     failures, planned = simulated_counts(age, intervals, hours)
     one, ages = np.atleast_1d, np.array(intervals, float)[:, np.newaxis]
     life = PerItem(((np.arange(1), Weibull([2.5], [1000])),), 1)
-    knowledge = Knowledge(
-        life, DrawnLife.unknown(1), one(False)
-    )
+    knowledge = Knowledge(life, DrawnLife.unknown(1), one(False))
     if len(intervals) == 1:
         forecast = forecast_renewals(
             knowledge, one(float(age)), analytics.replace_at(life, ages[0]), one(float(hours))

@@ -179,6 +179,7 @@ def driver(tmp_path_factory):
         command, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as process:
         yield Driver(process, home)
+        process.kill()  # Dask and Prefect can take a minute to leave
 
 
 def test_a_first_run_behind_a_proxy_goes_through_the_flows(first_run):
@@ -293,9 +294,9 @@ def test_the_schedule_outlasts_a_stop_makes_up_the_missed_run_and_tells_of_a_cra
         return [run["state_type"] for run in server.post("/flow_runs/filter", json=of_deployment).json()]
 
     def add_run(state):
-        server.post(
-            f"/deployments/{deployment['id']}/create_flow_run", json={"state": state}
-        ).raise_for_status()
+        """The server answers 503 while its database is busy."""
+        address = f"/deployments/{deployment['id']}/create_flow_run"
+        eventually(lambda: server.post(address, json={"state": state}).is_success)
 
     with mail_server(tmp_path, is_secure=False) as mailbox:
         settings = mailbox.settings.replace("[schedule]", '[schedule]\ncron = "30 5 2 * *"')

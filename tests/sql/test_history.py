@@ -86,7 +86,10 @@ def test_an_assets_downtime_agrees_with_counting_its_minutes(plant):
         down[begin : begin + length] = True
         times = (f"{start + timedelta(minutes=int(minutes))}" for minutes in (begin, begin + length))
         lines.append(f"P1,C{len(lines) % 5},{','.join(times)}")
-    plant.settings("[history]\nmerge_gap_minutes = 0")
+    # An asset that is down for most of the time is asked about, unless the settings name the end.
+    plant.settings(
+        '[history]\nmerge_gap_minutes = 0\n[[sources]]\nfiles = "*"\ncolumns = { ended_at = "end" }'
+    )
     plant.load("\n".join(lines))
     by_month = [part.sum() / 60 for part in np.split(down, [31 * 1440, 59 * 1440])]
     assert plant.column("select downtime_hours from kpis order by month") == pytest.approx(by_month)

@@ -15,6 +15,7 @@ COLUMNS = (
 CASES = {
     "Too seldom": (WEARS, "1200,,,,,,"),
     "Too often": (WEARS, "150,,,,,,"),
+    "Known": (WEARS, "150,,,,,,"),
     "Just right": (WEARS, "500,,,,,,"),
     "Needless": (AGELESS, "400,,,,,,"),
     "Mandatory": (AGELESS, "400,yes,,,,,"),
@@ -54,6 +55,9 @@ def practice(tmp_path_factory):
         "Hidden,Stuck,N,N,N,8",
     ]
     plant.write("fmea.csv", "\n".join(["asset,failure_mode,evident,safety,outage,detection", *modes]))
+    # Closed forms hold for a model that is given. Other advice averages over all that forty lives leave open.
+    known = (f"{asset},Part,weibull,2.5,1000" for asset in ("Known", "Inspected"))
+    plant.write("models.csv", "\n".join(["asset,component,distribution,shape,scale", *known]))
     plant.write("decisions.csv", 'asset,decision,decided_on\n"Mandatory, seldom",rejected,2025-01-10')
     plant.run(log_of({(f'"{name}"', "Part"): lives for name, (lives, _) in CASES.items()}))
     plant.advice = {row["asset"]: row for row in plant.dicts("from recommendations")}
@@ -64,6 +68,7 @@ def test_a_schedule_is_shortened_lengthened_kept_or_stopped_but_protected_work_i
     assert {name: (row["action"], row["direction"]) for name, row in practice.advice.items()} == {
         "Too seldom": ("replace", "shorten"),
         "Too often": ("replace", "lengthen"),
+        "Known": ("replace", "lengthen"),
         "Just right": ("keep", None),
         "Needless": ("stop", None),
         "Mandatory": ("keep", None),
@@ -84,10 +89,12 @@ def test_a_schedule_is_shortened_lengthened_kept_or_stopped_but_protected_work_i
 def test_before_is_todays_schedule(practice):
     lives = np.random.default_rng(1).weibull(2.5, 400_000) * 1000
     today = np.where(lives < 150, 500, 100).sum() / np.minimum(lives, 150).sum()
-    advice = practice.advice["Too often"]
-    assert (advice["cost_rate_before"], advice["cost_rate_after"]) == pytest.approx(
-        (today, 0.346204), rel=0.05
+    known, advice = practice.advice["Known"], practice.advice["Too often"]
+    assert (known["cost_rate_before"], known["cost_rate_after"]) == pytest.approx(
+        (today, 0.346204), rel=0.005
     )
+    assert advice["cost_rate_before"] == pytest.approx(today, rel=0.05)
+    assert advice["saving_share_low"] < 1 - 0.346204 / today < advice["saving_share_high"]
     assert advice["interval_low_hours"] < advice["interval_hours"] == 504 < advice["interval_high_hours"]
     assert advice["saving_per_year_low"] < advice["saving_per_year"] < advice["saving_per_year_high"]
 
@@ -141,9 +148,8 @@ def test_spares_cover_the_lead_time(practice):
         np.random.default_rng(1).weibull(2.5, 400_000) * 1000,
     )
     seen_at = np.ceil(0.7 * lives / every) * every
-    # The advice averages over the shapes that forty lives leave open, and low ones let more failures through.
     assert demand == pytest.approx(
-        30 * 24 * (lives <= seen_at).sum() / np.minimum(lives, seen_at).sum(), rel=0.15
+        30 * 24 * (lives <= seen_at).sum() / np.minimum(lives, seen_at).sum(), rel=0.03
     )
     assert stock == stats.poisson.ppf(0.95, demand)
     assert practice.one("select failures_year from forecasts where asset = 'Unguarded'") == pytest.approx(

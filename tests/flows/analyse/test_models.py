@@ -131,7 +131,7 @@ def test_a_known_model_is_held_against_the_log(plant):
         "moderate",
         "weak",
     ]
-    assert "The log contradicts that model" in plant.html_pages()[0]
+    assert "The log contradicts 1 of the models in models.csv" in plant.html_pages()[0]
 
 
 def test_a_known_repair_model_gives_the_availability(plant):
