@@ -2,17 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 PINS := $(BIN)/uv pip compile pyproject.toml --universal --python-version 3.11 --no-annotate --quiet \
 	--custom-compile-command "make pins"
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadscope
 
 # Runs a command, and shows its output only if it fails.
 quietly = output=$$($(1) 2>&1) || { printf '%s\n' "$$output" >&2; exit 1; }
 
-.PHONY: demo test lint install setup pins
+.PHONY: demo test test-all lint install setup pins
 
 demo: install
 	@$(BIN)/wearout demo substation --plant demo/substation
 
 test: setup
-	$(BIN)/pytest --numprocesses 2 --dist loadscope
+	$(PYTEST) -m "not slow"
+
+test-all: setup
+	$(PYTEST)
 
 # mypy finds the `wearout` namespace through a link of that name to the checkout.
 lint: setup

@@ -71,6 +71,7 @@ class Score:
     stated_saving: float
     true_saving: float
     within_range: float
+    below_range: float
     # The same saving, in the tenth of them for which it is stated highest:
     top_stated: float
     top_true: float
@@ -99,6 +100,7 @@ class Score:
             within_range=mean(
                 changes["true"].is_between(changes["saving_share_low"], changes["saving_share_high"])
             ),
+            below_range=mean(changes["true"] < changes["saving_share_low"]),
             top_stated=mean(top["saving_share"]),
             top_true=mean(top["true"]),
         )

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import tempfile
@@ -13,10 +14,17 @@ os.environ.update(
     PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false", PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS="false"
 )
 os.environ.pop("PREFECT_API_URL", None)
+# The workers fill the cores already, and the idle threads of BLAS would spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 pytest.register_assert_rewrite("support")
+
+
+def pytest_collection_finish():
+    """The imported libraries stay to the end, so the garbage collector need not look through them again."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -5,7 +5,11 @@ import shlex
 import shutil
 from datetime import datetime
 
+import pytest
+
 from support import ROOT, wearout
+
+pytestmark = pytest.mark.slow
 
 # A block, and the file name that ends the sentence before it.
 BLOCK = re.compile(r"(?:`([\w/]+\.csv)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)

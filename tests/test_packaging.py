@@ -11,6 +11,8 @@ from packaging.utils import canonicalize_name
 
 from support import ROOT
 
+pytestmark = pytest.mark.slow
+
 FOLDERS = ["analytics", "data", "flows", "report_templates", "sql"]
 
 

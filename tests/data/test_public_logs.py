@@ -11,6 +11,8 @@ from wearout.flows.analyse import step
 from wearout.flows.ingest.asking.starter import write_starter
 from wearout.flows.ingest.step import ingest_for_report
 
+pytestmark = pytest.mark.slow
+
 
 def analyse(plant, *logs):
     step.analyse(plant.path, ingest_for_report(plant.path, logs, None))

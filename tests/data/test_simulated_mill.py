@@ -8,6 +8,8 @@ from python_calamine import CalamineWorkbook
 from support import PlantFolder
 from wearout.data import simulate_mill
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def mill(tmp_path_factory):

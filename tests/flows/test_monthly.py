@@ -196,17 +196,20 @@ def test_the_temporary_server_has_the_log_and_the_tasks_before_it_stops(first_ru
     assert set(first_run.task_states) == {"Completed"}
 
 
+@pytest.mark.slow
 def test_prefect_gets_time_to_start_and_sends_no_telemetry(driver):
     assert driver.value("get_current_settings().server.ephemeral.startup_timeout_seconds") >= 300
     assert driver.value("get_current_settings().server.analytics_enabled") is False
 
 
+@pytest.mark.slow
 def test_plants_with_names_in_other_scripts_do_not_share_an_artifact(first_run, driver):
     keys = [driver.value(f"monthly._artifact_key(Path({name!r}), '2025-03')") for name in ("Цех", "北", "南")]
     assert first_run.keys == keys[:1]
     assert len(set(keys)) == 3
 
 
+@pytest.mark.slow
 def test_a_mistake_fails_the_flows_and_still_has_no_traceback(driver, server, plant):
     bad = plant.write("bad.csv", "milk,eggs\n1,2")
     result = driver.wearout(
@@ -220,11 +223,13 @@ def test_a_mistake_fails_the_flows_and_still_has_no_traceback(driver, server, pl
     assert named == [("wearout-ingest", "Failed"), ("wearout-monthly", "Failed")]
 
 
+@pytest.mark.slow
 def test_the_mail_password_can_come_from_a_secret_block(driver, server):
     settings = {"PREFECT_API_URL": server.environment["PREFECT_API_URL"]}
     assert driver.value(f"through_a_secret({settings!r}, 'correct horse')") == "correct horse"
 
 
+@pytest.mark.slow
 def test_the_job_is_finished_without_a_temporary_server_that_cannot_start(driver, tmp_path):
     plant = with_log(tmp_path)
 
@@ -246,6 +251,7 @@ def test_the_job_is_finished_without_a_temporary_server_that_cannot_start(driver
 @pytest.mark.parametrize(
     ("command", "told"), [("run", "run with --direct"), ("schedule", "prefect server start")]
 )
+@pytest.mark.slow
 def test_a_configured_server_that_is_down_is_named(driver, tmp_path, command, told):
     plant = with_log(tmp_path)
     with dead_address() as address:
@@ -255,6 +261,7 @@ def test_a_configured_server_that_is_down_is_named(driver, tmp_path, command, to
 
 
 @pytest.mark.parametrize("names", [["north"], ["north", "south"]])
+@pytest.mark.slow
 def test_a_scheduled_run_that_fails_before_its_flow_tells_each_operator_once(driver, tmp_path, names):
     with mail_server(tmp_path, is_secure=False) as mailbox, dead_address() as address:
         for name in names:
@@ -275,11 +282,13 @@ def test_a_scheduled_run_that_fails_before_its_flow_tells_each_operator_once(dri
         ("UTC", 'timezone = "Asia/Jakarta"', "Asia/Jakarta"),
     ],
 )
+@pytest.mark.slow
 def test_the_cron_is_on_the_clock_that_says_what_last_month_is(driver, plant, clock, settings, zone):
     plant.settings(settings)
     assert driver.value(f"schedule_on({clock!r}, {str(plant.path)!r})") == zone
 
 
+@pytest.mark.slow
 def test_the_schedule_outlasts_a_stop_makes_up_the_missed_run_and_tells_of_a_crash(
     server, driver, first_run, tmp_path
 ):
@@ -339,6 +348,7 @@ def test_the_schedule_outlasts_a_stop_makes_up_the_missed_run_and_tells_of_a_cra
     assert "had 1 failure" in artifact
 
 
+@pytest.mark.slow
 def test_a_plant_that_fails_does_not_stop_the_rest(tmp_path):
     bad = with_log(tmp_path / "north", "milk,eggs\n1,2")
     good = with_log(tmp_path / "south")
@@ -352,6 +362,7 @@ def test_a_plant_that_fails_does_not_stop_the_rest(tmp_path):
     assert good.pages("2025-03")
 
 
+@pytest.mark.slow
 def test_plants_on_a_dask_cluster_survive_the_loss_of_a_worker(server, driver, tmp_path):
     plants = [with_log(tmp_path / name) for name in ("north", "south")]
     options = [f"--plant={each.path}" for each in plants]

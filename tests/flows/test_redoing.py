@@ -7,6 +7,8 @@ import pytest
 
 from support import WEARS, PlantFolder, log_of
 
+pytestmark = pytest.mark.slow
+
 TEXTS = ["seal leaking", "replaced bearing", "brg noisy", "coupling cracked"]
 STATES = {
     "plant.toml": [

@@ -8,6 +8,7 @@ import pytest
 LIVES = "select hours, ended_by from lifetimes order by asset, component, started_at, hours"
 
 
+@pytest.mark.slow
 def test_orders_that_overlap_or_follow_closely_are_one_failure(plant):
     log = """
         asset,component,start,end,cost
@@ -38,6 +39,7 @@ def test_an_end_is_unknown_if_the_last_order_has_none(plant):
     ]
 
 
+@pytest.mark.slow
 def test_replacements_suspend_and_service_renews_nothing(plant):
     plant.load("""
         asset,component,type,start,end
@@ -61,6 +63,7 @@ def test_replacements_suspend_and_service_renews_nothing(plant):
     )
 
 
+@pytest.mark.slow
 def test_a_replacement_logged_by_day_on_the_day_of_a_failure_is_its_repair(plant):
     plant.load("asset,component,start,end\nP1,Seal,2025-01-30 10:00,2025-01-30 12:00", "failures.csv")
     plant.load("asset,component,date,type\nP1,Seal,2025-01-30,replacement", "parts.csv")
@@ -68,6 +71,7 @@ def test_a_replacement_logged_by_day_on_the_day_of_a_failure_is_its_repair(plant
     assert plant.one("select failed_at, ttr_hours from failures") == ("2025-01-30T10:00:00", 2)
 
 
+@pytest.mark.slow
 def test_days_with_durations_add_up(plant):
     plant.load("""
         date,asset,component,downtime (min)
@@ -108,6 +112,7 @@ def test_unknown_downtime_is_never_zero(plant):
     ]
 
 
+@pytest.mark.slow
 def test_the_first_life_counts_only_where_the_item_entered_service_within_the_log(plant):
     plant.write("items.csv", "asset,in_service,retired\nNew,2025-02-01,\nold,2010-01-01,2025-02-21\n")
     plant.load("asset,start\nOld,2025-01-11\nNew,2025-02-11\nOld,2025-02-11\nNew,2025-03-31\nOld,2025-03-11")
@@ -128,6 +133,7 @@ def test_the_first_life_counts_only_where_the_item_entered_service_within_the_lo
 
 
 @pytest.mark.parametrize("fault", ["2025-02-30", "mid-February"])
+@pytest.mark.slow
 def test_a_life_that_spans_a_row_set_aside_is_left_out(plant, fault):
     dates = ["2025-01-01", "2025-01-11", fault, "2025-03-11", "2025-03-31"]
     plant.load("asset,component,start\n" + "".join(f"P1,Seal,{day}\n" for day in dates))
@@ -140,6 +146,7 @@ def busy(asset, first, last):
     return "".join(f"{asset},{first + timedelta(days=n)}\n" for n in range(0, (last - first).days + 1, 2))
 
 
+@pytest.mark.slow
 def test_stragglers_do_not_extend_the_log_unless_a_setting_does(plant):
     plant.load(
         "asset,start\n" + busy("P1", date(2023, 1, 1), date(2023, 12, 31)) + "P1,2024-02-05\nP1,2025-06-01\n"
@@ -152,12 +159,14 @@ def test_stragglers_do_not_extend_the_log_unless_a_setting_does(plant):
     assert plant.one("select min(month), max(month), count(*) from kpis") == ("2023-06", "2024-03", 10)
 
 
+@pytest.mark.slow
 def test_a_quiet_log_has_no_stragglers_and_no_gaps(plant):
     plant.load("asset,start\nP1,2020-01-14\nP1,2020-02-14\nP1,2021-07-14\nP1,2024-03-14")
     assert plant.one("select count(*) from kpis") == 51
     assert plant.rows("from findings") == []
 
 
+@pytest.mark.slow
 def test_a_missing_export_is_not_good_running(plant):
     plant.load(
         "asset,start\n"
@@ -169,6 +178,7 @@ def test_a_missing_export_is_not_good_running(plant):
     assert "no orders from 2023-06 to 2023-07" in plant.one("select message from findings")
 
 
+@pytest.mark.slow
 def test_silence_is_not_good_running(plant):
     log = busy("Steady", date(2022, 1, 1), date(2024, 12, 31)) + busy(
         "Gone", date(2022, 1, 1), date(2022, 6, 30)
@@ -193,6 +203,7 @@ def test_observation_stops_at_the_present(plant):
     assert plant.one("select hours from lifetimes") <= 5.1
 
 
+@pytest.mark.slow
 def test_a_shift_calendar_with_nights_and_holidays(plant):
     plant.settings("""
         [calendar]
@@ -217,6 +228,7 @@ def test_a_shift_calendar_with_nights_and_holidays(plant):
     )
 
 
+@pytest.mark.slow
 def test_hour_meters(plant):
     plant.write(
         "meters.csv",
@@ -242,6 +254,7 @@ def test_hour_meters(plant):
     assert 'meters.csv, row 6: the log has no asset "P7"' in result.err
 
 
+@pytest.mark.slow
 def test_a_history_of_ages(plant):
     plant.load("""
         asset,component,age_days,event
@@ -263,6 +276,7 @@ def test_a_history_of_ages(plant):
     assert plant.one("select count(*), count(failed_at) from failures") == (3, 0)
 
 
+@pytest.mark.slow
 def test_a_history_of_intervals(plant):
     rows = "asset,time_to_failure_hours,event,count\nA,50,suspension,3\nA,70,,2\nA,90,failure,\nA,95,F,1\nA,0,failure,1\nA,8,broke?,1\nA,9,failure,1.5\n"
     plant.load(rows)
@@ -286,6 +300,7 @@ def test_a_history_of_intervals(plant):
     ]
 
 
+@pytest.mark.slow
 def test_an_order_left_open_while_its_item_runs_is_not_downtime(plant):
     later = "".join(f"A,2025-01-{day} 08:00,2025-01-{day} 09:00\n" for day in (10, 15, 20))
     plant.load(
@@ -297,6 +312,7 @@ def test_an_order_left_open_while_its_item_runs_is_not_downtime(plant):
     assert plant.rows("select source_row, code from findings") == [(2, "left_open")]
 
 
+@pytest.mark.slow
 def test_a_failure_during_a_planned_replacement_leaves_it_a_replacement(plant):
     plant.load("""
         asset,component,type,start,end
@@ -317,6 +333,7 @@ def test_downtime_that_is_known_counts_though_the_end_is_not(plant):
     assert plant.one("select downtime_hours, availability from kpis") == (169, None)
 
 
+@pytest.mark.slow
 def test_a_days_durations_overlap_only_where_they_must(plant):
     plant.load(
         "asset,component,date,downtime (h)\nA,X,2025-01-14,20\nA,X,2025-01-14,10\nB,X,2025-01-14,48\nB,Y,2025-01-14,50"
@@ -324,6 +341,7 @@ def test_a_days_durations_overlap_only_where_they_must(plant):
     assert plant.column("select downtime_hours from kpis order by asset") == [30, 50]
 
 
+@pytest.mark.slow
 def test_stated_hours_run_on_through_the_shifts_of_the_next_month(plant):
     plant.settings(
         "[calendar]\nshifts = { "
@@ -340,6 +358,7 @@ def test_a_failure_outside_service_is_in_no_rate(plant):
     assert plant.one("select failures, mtbf_hours, mttr_hours from kpis") == (1, 335, 1)
 
 
+@pytest.mark.slow
 def test_a_repair_in_the_hour_that_comes_twice(plant):
     plant.settings('timezone = "Europe/Berlin"')
     plant.analyse("asset,start,end\nP1,2025-10-26T02:40+02:00,2025-10-26T02:10+01:00")
@@ -360,6 +379,7 @@ def test_meters_that_cannot_be_right_are_not_used(plant):
     }
 
 
+@pytest.mark.slow
 def test_an_export_that_stops_in_mid_month_is_pointed_out_and_can_be_stated(plant):
     plant.analyse("asset,start\n" + busy("P1", date(2023, 1, 1), date(2023, 12, 10)))
     assert "The last order is of 9 Dec 2023" in plant.html_pages()[0]

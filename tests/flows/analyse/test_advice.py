@@ -71,6 +71,7 @@ def test_no_table_holds_a_nan_or_an_infinity(mixed):
         )
 
 
+@pytest.mark.slow
 def test_the_report_of_every_kind_of_advice_reads_cleanly(mixed):
     text = " ".join(mixed.pages())
     for reason in mixed.column("select reason from recommendations where asset <> 'Few'"):
@@ -116,6 +117,7 @@ def test_known_costs_give_a_saving_in_money(plant):
         (None, "[policy]\ncost_ratio = 9", 9, True),
     ],
 )
+@pytest.mark.slow
 def test_the_most_specific_figure_wins(plant, register, settings, failure_cost, conditional):
     advice = advice_for(plant, register, settings)
     assert (advice["cost_rate_before"] * advice["mttf_hours"], advice["conditional"]) == (
@@ -124,6 +126,7 @@ def test_the_most_specific_figure_wins(plant, register, settings, failure_cost, 
     )
 
 
+@pytest.mark.slow
 def test_the_aim_of_least_downtime(plant):
     advice = advice_for(plant, settings='[policy]\nobjective = "downtime"')
     assert (advice["action"], advice["availability_after"]) == (
@@ -136,10 +139,12 @@ def test_the_aim_of_least_downtime(plant):
     assert advice["availability_after"] == pytest.approx(1 / (1 + 0.4 * 0.00346204), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_failure_no_dearer_than_a_planned_job_is_waited_for(plant):
     assert advice_for(plant, settings="[policy]\ncost_ratio = 1")["action"] == "run_to_failure"
 
 
+@pytest.mark.slow
 def test_a_whole_machine_gets_an_age_only_on_the_registers_word(plant):
     plant.write("items.csv", "asset,renewed_by_repair,retired\nValve,yes,\nGone,yes,2024-06-01")
     plant.analyse(log_of({(asset, ""): WEARS for asset in ("Valve", "Truck", "Gone")}))
@@ -149,6 +154,7 @@ def test_a_whole_machine_gets_an_age_only_on_the_registers_word(plant):
     ]
 
 
+@pytest.mark.slow
 def test_min_confidence_and_distributions_are_obeyed(plant):
     log = log_of({("Pump", "Seal"): typical(stats.weibull_min(1.9, scale=1000), 8)})
     settings = '[analysis]\ndistributions = ["weibull"]\n[policy]\ncost_ratio = 50\nmin_confidence = '
@@ -159,6 +165,7 @@ def test_min_confidence_and_distributions_are_obeyed(plant):
     assert plant.column("select distinct distribution from fits") == ["weibull"]
 
 
+@pytest.mark.slow
 def test_a_calendar_stretches_the_due_date(plant):
     plant.settings(
         "[calendar]\nshifts = { "
@@ -170,6 +177,7 @@ def test_a_calendar_stretches_the_due_date(plant):
     assert (interval, days) == (pytest.approx(493, rel=0.03), pytest.approx(493 / 12, abs=2))
 
 
+@pytest.mark.slow
 def test_histories_without_dates_are_advised_for_last_month(plant):
     intervals = "asset,time_to_failure_hours\n" + "".join(f"Bearing,{hours:.1f}\n" for hours in sorted(WEARS))
     plant.load(intervals, "intervals.csv")
@@ -190,6 +198,7 @@ def test_histories_without_dates_are_advised_for_last_month(plant):
     assert plant.column("select distinct asset from trends") == ["Mill"]
 
 
+@pytest.mark.slow
 def test_a_period_uses_no_later_event_and_keeps_its_results(plant, tmp_path):
     later = ("Oktober,2006", "November,2006", "Desember,2006")
     earlier = PlantFolder(tmp_path / "earlier")
@@ -214,6 +223,7 @@ def test_a_period_uses_no_later_event_and_keeps_its_results(plant, tmp_path):
         ("downtime (h),cost", ("9,0", ",0", ",0", "1,50"), "failures", "B"),
     ],
 )
+@pytest.mark.slow
 def test_the_pareto_ranks_by_the_best_measure_that_the_log_has(plant, columns, rows, measure, first):
     lines = (
         f"{asset},2025-03-{14 + day},{row}" for day, (asset, row) in enumerate(zip("ABBC", rows, strict=True))
@@ -223,6 +233,7 @@ def test_the_pareto_ranks_by_the_best_measure_that_the_log_has(plant, columns, r
     assert plant.one("select max(cumulative_share) from pareto") == 1
 
 
+@pytest.mark.slow
 def test_a_schedule_that_the_plant_keeps_is_not_ended_for_lack_of_evidence(plant):
     plant.load(
         "asset,component,type,start\n"
@@ -236,6 +247,7 @@ def test_a_schedule_that_the_plant_keeps_is_not_ended_for_lack_of_evidence(plant
     assert "no reason to change the planned work" in reason
 
 
+@pytest.mark.slow
 def test_intervals_without_dates_follow_the_calendar(plant):
     plant.settings('[calendar]\nshifts = { mon = "00:00-24:00" }')
     plant.analyse("asset,time_to_failure_hours\n" + "".join(f"Bearing,{hours:.1f}\n" for hours in WEARS))
@@ -244,6 +256,7 @@ def test_intervals_without_dates_follow_the_calendar(plant):
     )  # 493 hours, at 24 a week, are 4.7 months
 
 
+@pytest.mark.slow
 def test_an_old_period_uses_the_meter_reading_after_it_and_only_its_own_downtime(plant):
     plant.write("meters.csv", "asset,read_at,hours\nP1,2025-01-01,0\nP1,2025-04-11,600")
     plant.analyse(
@@ -256,6 +269,7 @@ def test_an_old_period_uses_the_meter_reading_after_it_and_only_its_own_downtime
     assert plant.one("select downtime_hours from pareto") == 8
 
 
+@pytest.mark.slow
 def test_advice_for_downtime_that_costs_money_says_so_and_is_no_part_of_the_saving(plant):
     settings = '[policy]\nobjective = "downtime"\npreventive_hours = 0.4\npreventive_cost = 1000\nfailure_cost = 1100'
     assert "of cost a year" in advice_for(plant, settings=settings)["reason"]

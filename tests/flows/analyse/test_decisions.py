@@ -108,6 +108,7 @@ def test_a_safety_item_is_replaced_by_its_b10_life(practice):
     assert practice.advice["Rope"]["interval_hours"] <= 1000 * (-np.log(0.9)) ** 0.4 * 1.03
 
 
+@pytest.mark.slow
 def test_the_schedule_has_a_test_and_a_replacement_where_an_item_needs_both(practice):
     sheet = CalamineWorkbook.from_path(practice.path / "reports/2024-12/tables.xlsx").get_sheet_by_name(
         "schedule"
@@ -120,6 +121,7 @@ def test_the_schedule_has_a_test_and_a_replacement_where_an_item_needs_both(prac
     assert "concerns safety has no task" in practice.pages()[0]
 
 
+@pytest.mark.slow
 def test_a_stated_interval_that_the_log_belies_is_named(practice):
     assert "every 150 h, as stated, but the log shows otherwise" in practice.advice["Too often"]["reason"]
     assert "the log shows otherwise" not in practice.advice["Too seldom"]["reason"]
@@ -157,6 +159,7 @@ def test_spares_cover_the_lead_time(practice):
     )
 
 
+@pytest.mark.slow
 def test_an_item_that_never_failed_in_a_system(plant):
     plant.write("items.csv", "asset,class\nPump A,Pump\nPump B,Pump\nFan,")
     blocks = '[history]\nstarts = "2021-01"\n[blocks]\nLine = { series = ["Fan", { parallel = ["Pump A", "Pump B"] }] }\n'

@@ -10,6 +10,7 @@ from support import WEARS, log_of, typical
 AGELESS = typical(stats.expon(scale=900))
 
 
+@pytest.mark.slow
 def test_the_backtest_is_what_a_run_at_the_earlier_date_forecast(plant):
     plant.settings('[history]\nstarts = "2021-11"')
     plant.analyse(
@@ -33,6 +34,7 @@ def test_the_backtest_is_what_a_run_at_the_earlier_date_forecast(plant):
     assert year["downtime_hours"]["expected"] == pytest.approx(2 * year["failures"]["expected"])
 
 
+@pytest.mark.slow
 def test_an_asset_that_came_late_is_forecast_from_its_own_time(plant):
     kiln = [f"Old kiln,{date(2015, 1, 10) + timedelta(days=191 * place)}\n" for place in range(20)]
     fan = [f"New fan,2024-{day}\n" for day in ("02-06", "06-03", "12-30")]
@@ -44,6 +46,7 @@ def test_an_asset_that_came_late_is_forecast_from_its_own_time(plant):
     assert plant.one("select count(*) from opportunities") == 0
 
 
+@pytest.mark.slow
 def test_a_history_without_dates_is_forecast_by_its_model(plant):
     plant.analyse(
         "asset,component,time_to_failure_hours\n" + "".join(f"Pump,Seal,{hours}\n" for hours in WEARS)

@@ -10,6 +10,7 @@ PUMPS = {(f"Pump {index}", "Seal"): WEARS[index::10] for index in range(10)}
 MODELS = "asset,component,distribution,shape,scale,mu,sigma,location,time_unit\n"
 
 
+@pytest.mark.slow
 def test_like_items_with_too_few_lives_each_are_advised_together(plant):
     plant.settings('[analysis]\nclasses = "stated"')
     plant.analyse(log_of({name: lives[:2] for name, lives in PUMPS.items()}))
@@ -34,6 +35,7 @@ def test_like_items_with_too_few_lives_each_are_advised_together(plant):
     )
 
 
+@pytest.mark.slow
 def test_items_that_differ_or_are_told_to_stay_apart_keep_their_own_fits(plant):
     plant.write("items.csv", "asset,class,pooling\nA,Pump,\nB,pump,\nC,Fan,\nD,Fan,none")
     plant.analyse(
@@ -43,6 +45,7 @@ def test_items_that_differ_or_are_told_to_stay_apart_keep_their_own_fits(plant):
     assert plant.rows("select distinct observed, pool from fits where quantity = 'ttf'") == [(40, None)]
 
 
+@pytest.mark.slow
 def test_an_asset_on_which_the_component_never_failed_counts_as_a_suspension(plant):
     plant.write("items.csv", "asset,class\n,Pump")
     ages = "".join(f"P{index},Seal,{age},failure\n" for index, age in enumerate((400, 500, 600, 700)))
@@ -51,6 +54,7 @@ def test_an_asset_on_which_the_component_never_failed_counts_as_a_suspension(pla
     assert plant.one(query) == pytest.approx((400 + 500 + 600 + 700 + 800) / 4)
 
 
+@pytest.mark.slow
 def test_an_item_that_outlasts_its_class_is_not_given_its_advice(plant):
     plant.write("items.csv", "asset,class\n,Pump")
     checks = "".join(
@@ -64,6 +68,7 @@ def test_an_item_that_outlasts_its_class_is_not_given_its_advice(plant):
     ]
 
 
+@pytest.mark.slow
 def test_a_trend_sends_an_item_to_the_power_law_unless_a_setting_says_otherwise(plant):
     rising = ITEM_LIVES["Worsening", "Part"]
     plant.write("items.csv", "asset,failure_model\nForced life,life\nForced process,Power law")
@@ -82,12 +87,14 @@ def test_a_trend_sends_an_item_to_the_power_law_unless_a_setting_says_otherwise(
     assert "Failures a year, at today's rate" in " ".join(plant.html_pages())
 
 
+@pytest.mark.slow
 def test_intervals_are_a_history_in_time_only_when_the_power_law_is_asked_for(plant):
     plant.settings('[analysis]\nfailure_model = "power-law"')
     plant.analyse("asset,time_to_failure_hours\nPress,50\nPress,30\nPress,20")
     assert plant.one("select shape from trends") == pytest.approx(3 / np.log(100 / 50 * 100 / 80))
 
 
+@pytest.mark.slow
 def test_a_known_model_needs_no_log(plant):
     plant.write("models.csv", MODELS + "Pump,Seal,Weibull,2.500,1000,,,,")
     plant.run()
@@ -99,6 +106,7 @@ def test_a_known_model_needs_no_log(plant):
     assert "uses the model in models.csv" in plant.pages()[0]
 
 
+@pytest.mark.slow
 def test_known_models_are_kept_in_hours(plant):
     rows = [
         "A,,lognormal,,,2,0.5,,days",
@@ -113,6 +121,7 @@ def test_known_models_are_kept_in_hours(plant):
     )
 
 
+@pytest.mark.slow
 def test_a_known_model_is_held_against_the_log(plant):
     plant.write(
         "models.csv",
@@ -134,6 +143,7 @@ def test_a_known_model_is_held_against_the_log(plant):
     assert "The log contradicts 1 of the models in models.csv" in plant.html_pages()[0]
 
 
+@pytest.mark.slow
 def test_a_known_repair_model_gives_the_availability(plant):
     plant.write(
         "models.csv", "component,quantity,distribution,mean\nSeal,ttr,exponential,10\nSeal,,exponential,990"
@@ -163,6 +173,7 @@ def test_a_bad_model_is_named_with_its_row(plant, rows, told):
 
 
 @pytest.mark.parametrize("method", ["mle", "rank-regression-y"])
+@pytest.mark.slow
 def test_no_awkward_sample_stops_a_run(plant, method):
     samples = {
         "Equal": ([10, 10, 10, 10], []),
@@ -195,6 +206,7 @@ def test_no_awkward_sample_stops_a_run(plant, method):
     assert not {"nan", "inf", "null"} & set(" ".join(plant.html_pages()).split())
 
 
+@pytest.mark.slow
 def test_the_pareto_by_each_measure_and_the_jack_knife(plant):
     plant.settings('[analysis]\nrank_by = "cost"')
     rows = ["A,1,9,1", "B,2,1,1", "B,3,1,1", "B,4,1,1", "C,5,2,50"]
@@ -210,6 +222,7 @@ def test_the_pareto_by_each_measure_and_the_jack_knife(plant):
     assert "Often, or for long?" in " ".join(plant.html_pages())
 
 
+@pytest.mark.slow
 def test_a_long_history_keeps_its_first_and_last_failure_in_survival(plant, monkeypatch):
     monkeypatch.setattr(curves, "_MOST_POINTS", 10)
     plant.analyse("asset,time_to_failure_hours\n" + "".join(f"P,{hours}\n" for hours in range(1, 51)))

@@ -66,6 +66,7 @@ def test_each_has_the_orders_behind_it(planted):
     assert orders == [("Lathe 2", "failure", "Waiting for parts")]
 
 
+@pytest.mark.slow
 def test_each_is_told_in_both_languages(planted):
     for row in planted.dicts("from opportunities"):
         row["since"] = date.fromisoformat(row["since"])
@@ -78,6 +79,7 @@ def test_each_is_told_in_both_languages(planted):
     assert "Nine times in ten" in report
 
 
+@pytest.mark.slow
 def test_at_most_three_of_600_steady_items_get_an_action(tmp_path):
     plant = PlantFolder(steady_plant(seed=500, per_year=2).write(tmp_path))
     plant.analyse(None, PERIOD)
@@ -116,6 +118,7 @@ def chronic_log():
     )
 
 
+@pytest.mark.slow
 def test_decisions_are_followed_up_and_a_rejection_holds_until_the_loss_grows(plant):
     plant.analyse(chronic_log(), "2024-06")
     assert plant.column("select kind from opportunities") == ["chronic_fault"] * 2
@@ -147,6 +150,7 @@ def test_decisions_are_followed_up_and_a_rejection_holds_until_the_loss_grows(pl
     assert "It has got better" in " ".join(plant.html_pages())
 
 
+@pytest.mark.slow
 def test_an_unknown_kind_is_refused(plant):
     plant.write("decisions.csv", "kind,asset,decision,decided_on\nbursts,Rack 1,accepted,2025-01-05")
     message = plant.call("run", plant.write("log.csv", BURST), "--direct")
@@ -154,6 +158,7 @@ def test_an_unknown_kind_is_refused(plant):
     assert 'decisions.csv, row 2: "bursts" is no kind of opportunity. Did you mean "burst"?' in message.err
 
 
+@pytest.mark.slow
 def test_the_excavators_get_five_different_things_each_with_an_amount(tmp_path):
     log = log_until(tmp_path, load(tmp_path, [public("logs/excavators/excavators.csv")]))
     ranked = [each for each in find_opportunities(log.arrays).ranked if each.cost_per_year > 5000]
@@ -163,6 +168,7 @@ def test_the_excavators_get_five_different_things_each_with_an_amount(tmp_path):
     assert ("bad_actor", "D") in {thing[:2] for thing in things}
 
 
+@pytest.mark.slow
 def test_a_machine_that_runs_four_times_as_much_is_no_bad_actor_and_lost_production_is_priced(plant):
     """Press 1 and Press 2 both fail four times as often as the others. Only Press 1 runs that much more."""
     start = datetime(2020, 1, 1, 8)

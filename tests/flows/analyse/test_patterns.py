@@ -89,6 +89,7 @@ def test_the_life_that_is_left_by_a_known_model_and_by_the_plants(lists):
         assert left["reliability_month"] == pytest.approx(truth.sf(age + 730) / alive, abs=close / 3)
 
 
+@pytest.mark.slow
 def test_the_report_and_explain_say_it_in_words(lists):
     text = " ".join(lists.html_pages())
     assert "Surge, 61 failures: fails early" in text

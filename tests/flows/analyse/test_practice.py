@@ -25,6 +25,7 @@ def orders(asset, events, start=datetime(2021, 1, 1)):
 HEADER = "asset,component,type,start,end,cost,description\n"
 
 
+@pytest.mark.slow
 def test_before_is_what_happened_where_replacements_follow_no_schedule(plant):
     lives, waits = np.tile(WEARS, 2), np.tile([150, 2500, 420, 900, 1400], 16)
     events = [
@@ -41,6 +42,7 @@ def test_before_is_what_happened_where_replacements_follow_no_schedule(plant):
     assert plant.one("select failures_year from forecasts") == pytest.approx(failures_a_year, rel=0.15)
 
 
+@pytest.mark.slow
 def test_a_machine_that_is_down_a_third_of_the_time_is_expected_to_go_on_so(plant):
     events = [(hours / 4.436, "failure", 100, 0) for hours in np.tile(WEARS, 2)]  # 200 h up on average
     plant.analyse((HEADER + orders("Mill", events)).replace(",Part,", ",,"))
@@ -53,6 +55,7 @@ def ending(asset, events, hours_before_end=0):
     return orders(asset, events, datetime(2025, 1, 1) - timedelta(hours=float(hours)))
 
 
+@pytest.mark.slow
 def test_an_overhaul_done_a_schedule_ended_a_fault_cured_and_work_kept_without_a_model(plant):
     rising = [(gap, "failure", 1, 0) for gap in np.diff(3000 * np.arange(61) ** 0.5)]  # 971 days
     failing = [(hours, "failure", 1, 0) for hours in WEARS]
@@ -89,6 +92,7 @@ def test_an_overhaul_done_a_schedule_ended_a_fault_cured_and_work_kept_without_a
     assert advice["Kept"]["replacements_year"] == pytest.approx(8760 / 201, rel=0.01)
 
 
+@pytest.mark.slow
 def test_due_dates_follow_the_meter_of_this_life_and_the_last_year(plant):
     plant.write("models.csv", "distribution,shape,scale\nweibull,2.5,1000")
     readings = {"2021-01-01": 0, "2024-01-01": 1095, "2025-01-01": 1095 + 366 * 20}
@@ -105,6 +109,7 @@ def test_due_dates_follow_the_meter_of_this_life_and_the_last_year(plant):
         assert (date.fromisoformat(due) - fitted).days == pytest.approx(hours / 20, abs=1)
 
 
+@pytest.mark.slow
 def test_a_repair_model_for_all_of_an_assets_components_adds_no_item(plant):
     plant.write(
         "models.csv",
@@ -114,6 +119,7 @@ def test_a_repair_model_for_all_of_an_assets_components_adds_no_item(plant):
     assert plant.rows("select component, mttr_hours from recommendations") == [("Seal", 3)]
 
 
+@pytest.mark.slow
 def test_each_source_of_costs_and_a_schedule_that_the_log_shows(plant):
     failures = [(hours, "failure", 4, 300) for hours in WEARS]
     scheduled = [
@@ -150,6 +156,7 @@ def test_each_source_of_costs_and_a_schedule_that_the_log_shows(plant):
     assert plant.column("select failures from fmea order by source_row") == [(WEARS < 800).sum(), 0]
 
 
+@pytest.mark.slow
 def test_an_overhaul_needs_deterioration_and_a_stated_cost(plant):
     ages = 3000 * np.arange(1, 61) ** 0.4
     plant.write("items.csv", "asset,preventive_cost,failure_cost\nPriced,3000,1000\nSteady,3000,1000")
@@ -165,6 +172,7 @@ def test_an_overhaul_needs_deterioration_and_a_stated_cost(plant):
     ]
 
 
+@pytest.mark.slow
 def test_jobs_are_bundled_or_moved_into_a_shutdown_within_their_range(plant):
     plant.settings("[calendar]\nshutdowns = [2025-03-03, 2025-06-20]")
     lives = WEARS[::2]
@@ -185,6 +193,7 @@ def test_jobs_are_bundled_or_moved_into_a_shutdown_within_their_range(plant):
     assert all(row["due_from"] <= row["due_on"] <= row["due_by"] for row in rows.values())
 
 
+@pytest.mark.slow
 def test_advice_holds_from_month_to_month_and_decisions_are_followed_up(plant):
     log = log_of(
         {(name, "Seal"): WEARS for name in ("Accepted", "Rejected", "Rejected early")}

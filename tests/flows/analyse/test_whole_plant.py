@@ -49,6 +49,7 @@ def test_replacement_by_the_calendar_has_its_own_optimum(fleet):
     }
 
 
+@pytest.mark.slow
 def test_discounting_moves_a_long_life_but_not_the_count_of_its_failures(plant):
     """relife publishes 59.1976 years for this transformer, and 0.0350231 a year."""
     plant.settings("[policy]\npreventive_cost = 3\nfailure_cost = 11\ndiscount_rate = 0.04")
@@ -62,6 +63,7 @@ def test_discounting_moves_a_long_life_but_not_the_count_of_its_failures(plant):
     assert plant.one("select cost_rate_before * 8760 from recommendations") == pytest.approx(11 / mean_years)
 
 
+@pytest.mark.slow
 def test_old_transformers_of_known_age_are_advised_together(plant):
     random, start = np.random.default_rng(1), datetime(2010, 1, 1)
     age, life = random.uniform(10, 50, 400), random.weibull(3.6, 400) * 50
@@ -87,11 +89,13 @@ def test_old_transformers_of_known_age_are_advised_together(plant):
     assert date.fromisoformat(plant.one("select min(due_on) from recommendations")) < date(2025, 2, 1)
 
 
+@pytest.mark.slow
 def test_three_even_gaps_by_chance_get_no_schedule(plant):
     plant.analyse(Path(__file__).with_name("chance-pattern.csv").read_text())
     assert plant.one("select count(*), count(interval_hours) from recommendations") == (5, 0)
 
 
+@pytest.mark.slow
 def test_machines_that_stop_together_are_one_record_and_not_twenty(plant):
     moments = ("2020-02-03 04:00", "2021-06-11 09:00", "2023-01-20 15:00", "2024-12-02 01:00")
     plant.analyse(
@@ -102,6 +106,7 @@ def test_machines_that_stop_together_are_one_record_and_not_twenty(plant):
     assert plant.one("select count(*), count(interval_hours) from recommendations") == (21, 0)
 
 
+@pytest.mark.slow
 def test_device_g_from_a_list_of_lives_with_their_modes(plant):
     rows = (line.split(",") for line in public("classics/extended/device-g.csv").read_text().split()[1:])
     lines = [

@@ -42,6 +42,7 @@ def test_the_summary_has_the_top_actions_and_the_path(substation):
     assert "Analysing 2006-12" in substation.result.err
 
 
+@pytest.mark.slow
 def test_mistakes_leave_the_warehouse_as_it_was(plant):
     plant.load("asset,start\nP1,2025-03-14")
     new = plant.write("new.csv", "asset,start\nP1,2025-04-14")
@@ -73,6 +74,7 @@ def test_nothing_is_created_where_there_is_nothing_to_do(plant):
     assert "is a file" in wearout("ingest", SUBSTATION_LOG, "--plant", SUBSTATION_LOG).err
 
 
+@pytest.mark.slow
 def test_demo_keeps_edits_and_stays_out_of_a_real_plant(plant, tmp_path, monkeypatch):
     plant.settings('name = "Mine"')
     assert "already holds other files" in plant.refused("demo", "--direct")

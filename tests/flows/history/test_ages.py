@@ -17,6 +17,7 @@ def staged(plant, query, cutoff=datetime(2030, 1, 1)):
         return draft.ask(query)[1]
 
 
+@pytest.mark.slow
 def test_original_parts_enter_at_their_age_and_the_others_wait(plant):
     plant.write(
         "items.csv",
@@ -52,6 +53,7 @@ def test_original_parts_enter_at_their_age_and_the_others_wait(plant):
     ]
 
 
+@pytest.mark.slow
 def test_lists_of_lives_and_of_ages_give_late_entry_and_inspections(plant):
     plant.load(
         """
@@ -79,6 +81,7 @@ def test_lists_of_lives_and_of_ages_give_late_entry_and_inspections(plant):
     assert staged(plant, "select entry_hours, end_hours from units") == [(5000, 6000)]
 
 
+@pytest.mark.slow
 def test_meters_are_read_from_the_orders_past_slips_and_resets(plant):
     """The truck does 100 km a day, and the loader runs 10 hours a day."""
     plant.settings('[[sources]]\nfiles = "trucks.csv"\ncolumns = { meter = "odometer (km)" }')
@@ -100,6 +103,7 @@ def test_meters_are_read_from_the_orders_past_slips_and_resets(plant):
     assert rates == [("cycles", pytest.approx(20)), ("km", pytest.approx(100 / 24))]
 
 
+@pytest.mark.slow
 def test_a_life_is_the_difference_of_its_orders_readings(plant):
     plant.load("""
         asset,start,end,hour meter

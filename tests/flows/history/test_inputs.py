@@ -1,8 +1,11 @@
 """The history is derived again exactly when something that it depends on has changed."""
 
+import pytest
+
 from wearout.flows.history import tables
 
 
+@pytest.mark.slow
 def test_a_changed_cost_derives_nothing_and_a_changed_date_everything(plant, monkeypatch):
     derivations = []
     derive = tables._derive

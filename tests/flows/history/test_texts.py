@@ -96,6 +96,7 @@ def test_like_machines_get_a_class_and_its_usual_parts(works):
     ]
 
 
+@pytest.mark.slow
 def test_parts_are_found_among_routine_rounds(plant):
     plant.load((LOGS / "parts-in-text.csv").read_text())
     assert plant.rows("select component, orders, failure_orders from parts") == [
@@ -104,6 +105,7 @@ def test_parts_are_found_among_routine_rounds(plant):
     ]
 
 
+@pytest.mark.slow
 def test_other_is_no_part_and_gets_no_life_model(plant):
     log = (LOGS / "catch-all.csv").read_text()
     plant.load(log)
@@ -116,6 +118,7 @@ def test_other_is_no_part_and_gets_no_life_model(plant):
     ) == (0, 0)
 
 
+@pytest.mark.slow
 def test_orders_during_one_stop_are_one_failure_whatever_their_texts_name(plant):
     plant.load("""
         asset,start,end,description
@@ -127,6 +130,7 @@ def test_orders_during_one_stop_are_one_failure_whatever_their_texts_name(plant)
     assert plant.rows(query) == [("Motor", 3, 3, None), ("Fan", 1, 1, None)]
 
 
+@pytest.mark.slow
 def test_a_plant_of_an_earlier_release_keeps_its_items_until_it_opts_in(tmp_path):
     with tarfile.open(ROOT / "tests/flows/formats/4.tar.xz") as stored:
         stored.extractall(tmp_path, filter="data")
@@ -143,6 +147,7 @@ def test_a_plant_of_an_earlier_release_keeps_its_items_until_it_opts_in(tmp_path
     assert plant.one("select component from failures where asset = 'Z9'") == "Bearing"
 
 
+@pytest.mark.slow
 def test_reported_orders_keep_their_parts_when_the_log_grows(plant):
     header, *lines = public("logs/excavators/excavators.csv").read_text().splitlines()
     plant.analyse("\n".join([header, *(line for line in lines if line.startswith("2004"))]))

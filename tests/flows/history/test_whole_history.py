@@ -17,6 +17,7 @@ def sample(name):
     return (LOGS / name).read_text()
 
 
+@pytest.mark.slow
 def test_the_stages_of_a_repair_are_one_failure_unless_a_setting_gives_the_gap(plant):
     plant.load(sample("repair-stages.csv"))
     assert plant.rows("select round(ttr_hours, 2), orders from failures") == [(7, 3)] * 4
@@ -26,6 +27,7 @@ def test_the_stages_of_a_repair_are_one_failure_unless_a_setting_gives_the_gap(p
     assert plant.one("select count(*) from failures") == 12
 
 
+@pytest.mark.slow
 def test_stages_are_known_by_a_habit_by_their_words_or_by_their_number(plant):
     rows = []
     for month in range(1, 5):
@@ -55,6 +57,7 @@ def test_an_order_long_before_the_others_does_not_start_the_history(plant):
     assert plant.rows("select source_row, code from findings") == [(2, "before_log")]
 
 
+@pytest.mark.slow
 def test_an_asset_first_seen_late_was_not_running_all_the_time(plant):
     burst = "".join(f"Burst,2024-12-{day}\n" for day in (10, 12, 15, 20))
     plant.load(sample("late-asset.csv") + burst + "Stated,2024-02-06\nStated,2024-06-03\nStated,2024-12-30\n")
@@ -74,6 +77,7 @@ def test_an_asset_first_seen_late_was_not_running_all_the_time(plant):
     assert plant.rows(query)[-1] == ("Stated", 120, 3)
 
 
+@pytest.mark.slow
 def test_a_fleet_shows_when_it_came_though_each_machine_fails_once(plant):
     old = [f"Kiln,{year}-{month:02}-10" for year in range(2019, 2025) for month in (1, 6, 12)]
     new = [f"Node {month},2024-{month:02}-15" for month in range(1, 13)]
@@ -85,6 +89,7 @@ def test_a_fleet_shows_when_it_came_though_each_machine_fails_once(plant):
     assert plant.one("select message from findings").startswith("12 assets named like Node 1 have no orders")
 
 
+@pytest.mark.slow
 def test_the_aliases_that_a_finding_gives_join_mistyped_codes(plant):
     plant.load(sample("mistyped-codes.csv"))
     message = plant.one("select message from findings")
@@ -117,6 +122,7 @@ def test_one_spelling_cannot_stand_for_two_names():
         names.with_keys(pl.DataFrame({"name": ["P1"]}), {"A": ["P1"], "B": ["p 1"]})
 
 
+@pytest.mark.slow
 def test_figures_that_cannot_be_true_are_weighty_findings(plant):
     start = datetime(2025, 1, 1)
     chained = [("Hall", start + timedelta(hours=8 * shift), 8) for shift in range(30)]

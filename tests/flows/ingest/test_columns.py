@@ -147,6 +147,7 @@ JOINED_LATER = ("maximo attributes", "stop before start", "a line for each spare
 
 
 @pytest.mark.parametrize("layout", [name for name in LAYOUTS if name not in JOINED_LATER])
+@pytest.mark.slow
 def test_recognition(reader, layout):
     read = reader.load(LAYOUTS[layout])
     assert read.failures(*FAILURES) == BOTH
@@ -154,6 +155,7 @@ def test_recognition(reader, layout):
 
 
 @pytest.mark.parametrize("layout", JOINED_LATER)
+@pytest.mark.slow
 def test_recognition_of_rows_that_the_history_joins(plant, layout):
     plant.load(LAYOUTS[layout])
     assert plant.rows("select asset, failed_at, ttr_hours from failures order by failed_at") == BOTH
@@ -282,6 +284,7 @@ def test_any_cost_that_was_spent_is_a_part(reader):
     assert reader.load(log).failures("cost") == [15]
 
 
+@pytest.mark.slow
 def test_a_name_in_several_lines_is_pointed_out_and_can_be_joined(plant, reader):
     log = "Line,Machine,Date\nL1,Filler,2025-03-14\nL2,Filler,2025-03-14\nL1,Pump 7,2025-03-14\nL2,Pump 7,2025-03-15"
     plant.load(log)

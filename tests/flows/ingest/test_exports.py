@@ -12,6 +12,7 @@ def ingest(plant, *names):
     return plant.ok("ingest", *(EXPORTS / name for name in names))
 
 
+@pytest.mark.slow
 def test_sap_notifications(plant):
     ingest(plant, "sap-notifications.csv")
     assert plant.rows("select asset, ttr_hours, ttf_hours from failures order by failed_at") == [
@@ -26,6 +27,7 @@ def test_sap_notifications(plant):
     )
 
 
+@pytest.mark.slow
 def test_sap_list(plant):
     ingest(plant, "sap-list.txt")
     assert plant.one("select count(*), sum(cost), count(downtime_hours) from work_orders") == (
@@ -48,6 +50,7 @@ def test_sap_orders_need_their_type_codes(plant):
 
 
 @pytest.mark.parametrize("kinds", ['failure = ["ZCR"]', 'failure = ["ZCR"], service = ["ZPR"]'])
+@pytest.mark.slow
 def test_sap_orders(plant, kinds):
     plant.settings(f"[[sources]]\nkinds = {{ {kinds} }}")
     period = ingest_for_report(plant.path, [EXPORTS / "sap-orders.xlsx"], None)
@@ -59,6 +62,7 @@ def test_sap_orders(plant, kinds):
     assert plant.one("select rows_loaded, rows_not_done from loads") == (4, 3)
 
 
+@pytest.mark.slow
 def test_maximo(plant):
     ingest(plant, "maximo.csv")
     assert plant.rows("select asset, ttr_hours, ttf_hours, description from failures order by failed_at") == [
@@ -69,6 +73,7 @@ def test_maximo(plant):
     assert plant.one("select started_at from work_orders where kind = 'service'") == "2023-01-10T07:00:00"
 
 
+@pytest.mark.slow
 def test_night_shift(plant):
     ingest(plant, "night-shift.csv")
     assert plant.rows("select distinct asset, component from failures") == [("Filler 1", "Bearing")]
@@ -76,6 +81,7 @@ def test_night_shift(plant):
     assert plant.one("select sum(cost) from failures") == 1_600_000.50
 
 
+@pytest.mark.slow
 def test_hand_kept_workbook(plant):
     ingest(plant, "hand-kept.xlsx")
     assert plant.one("select count(*), sum(ttr_hours) * 60 from failures") == (4, 255)
@@ -84,6 +90,7 @@ def test_hand_kept_workbook(plant):
     ]
 
 
+@pytest.mark.slow
 def test_segments(plant):
     ingest(plant, "segments.xlsx")
     assert plant.rows(
@@ -92,6 +99,7 @@ def test_segments(plant):
     assert plant.one("select downtime_hours from kpis") == 13
 
 
+@pytest.mark.slow
 def test_ambiguous_dates(plant):
     message = plant.refused("ingest", EXPORTS / "ambiguous-dates.csv")
     assert 'column "start"' in message
@@ -104,6 +112,7 @@ def test_ambiguous_dates(plant):
 @pytest.mark.parametrize(
     "months", [("march", "april"), ("april", "march"), ("march", "april", "march", "april")]
 )
+@pytest.mark.slow
 def test_overlapping_exports(plant, months):
     ingest(plant, *(f"export-{month}.csv" for month in months))
     assert plant.column("select order_id from work_orders order by 1") == ["701", "702", "703", "705"]
@@ -122,6 +131,7 @@ def test_overlapping_exports(plant, months):
     ]
 
 
+@pytest.mark.slow
 def test_text_stays_text(plant):
     plant.ok("run", EXPORTS / "text-stays-text.csv", "--direct")
     typed = [

@@ -158,6 +158,7 @@ def book(sheets, merges=()):
     return buffer.getvalue()
 
 
+@pytest.mark.slow
 def test_a_merged_cost_or_duration_counts_once(plant):
     rows = [
         ["Date", "Asset", "Component", "Downtime (h)", "Cost"],
@@ -174,6 +175,7 @@ def test_a_sheet_for_each_machine(reader):
     assert read.failures("asset") == ["Press A", "Press B"]
 
 
+@pytest.mark.slow
 def test_a_sheet_that_repeats_the_others_adds_nothing(plant):
     header, march, april = ["Date", "Asset", "Cost"], ["2025-03-14", "P1", 5], ["2025-04-14", "P1", 7]
     plant.load(book({"March": [header, march], "April": [header, april], "All": [header, march, april]}))

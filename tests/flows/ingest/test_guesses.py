@@ -48,6 +48,7 @@ ASKED = {
 
 
 @pytest.mark.parametrize("name", ASKED)
+@pytest.mark.slow
 def test_the_settings_of_a_refusal_give_the_truth(reader, name):
     export = invent(LAYOUTS[name])
     read = reader.load_as_asked(export.data, export.name)
@@ -161,6 +162,7 @@ def loaded(name, rows):
     return figures(read), read.records["source_row"].min()
 
 
+@pytest.mark.slow
 def test_hidden_or_swapped_headers_never_load_with_a_wrong_figure():
     chance = random.Random(14)
     loads = []

@@ -69,6 +69,7 @@ def test_next_months_new_type_joins_the_old_ones(plant, reader):
     assert reader.load(ORDERS, "orders.csv").orders("kind") == ["failure", "service"] * 2
 
 
+@pytest.mark.slow
 def test_every_commented_setting_that_init_writes_is_valid(plant):
     plant.ok("init")
     lines = written(plant).splitlines()
@@ -94,6 +95,7 @@ def on_terminal(monkeypatch, plant, log, typed):
     return screen.getvalue()
 
 
+@pytest.mark.slow
 def test_on_a_terminal_the_guesses_are_asked_as_numbered_choices(monkeypatch, plant, reader):
     log = plant.write("orders.csv", ORDERS)
     write_starter(plant.path, [log])
@@ -114,6 +116,7 @@ def test_on_a_terminal_the_guesses_are_asked_as_numbered_choices(monkeypatch, pl
     assert "guessed" not in read.codes
 
 
+@pytest.mark.slow
 def test_one_refusal_has_the_settings_for_every_file(plant):
     logs = [plant.write(f"{name}.csv", ORDERS.replace("P1", name)) for name in ("a1", "a2")]
     message = plant.refused("ingest", *logs, PRODUCTION)

@@ -19,6 +19,7 @@ def load_in_turn(plant, *exports):
     return plant.ok("ingest", *paths)
 
 
+@pytest.mark.slow
 def test_the_same_content_loads_once_under_any_name(plant):
     plant.load(HEADER + days(1, 3))
     assert plant.load(HEADER + days(1, 3), "copy.csv").out == "copy.csv: already loaded.\n"
@@ -26,6 +27,7 @@ def test_the_same_content_loads_once_under_any_name(plant):
 
 
 @pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.slow
 def test_exports_without_order_numbers_merge_and_equal_rows_within_one_stay(plant, step):
     twins = "P1,2025-03-05,hose,9\n" * 2
     exports = [("a.csv", days(1, 4) + twins), ("b.csv", days(3, 8) + twins + "P1,2025-03-05,lamp,9\n")]
@@ -37,6 +39,7 @@ def test_exports_without_order_numbers_merge_and_equal_rows_within_one_stay(plan
     ]
 
 
+@pytest.mark.slow
 def test_the_later_state_wins_without_order_numbers(plant):
     load_in_turn(
         plant,
@@ -46,6 +49,7 @@ def test_the_later_state_wins_without_order_numbers(plant):
     assert plant.rows("select downtime_hours, cost from work_orders") == [(16, 900)]
 
 
+@pytest.mark.slow
 def test_a_later_export_may_move_an_order(plant):
     load_in_turn(
         plant,
@@ -101,6 +105,7 @@ def test_a_later_export_may_move_an_order(plant):
         "the id of the machine",
     ],
 )
+@pytest.mark.slow
 def test_different_orders_are_not_merged(plant, first, second):
     load_in_turn(plant, ("first.csv", first), ("second.csv", second))
     assert plant.one(COUNT) == 4
@@ -116,6 +121,7 @@ def test_an_orders_total_on_each_of_its_rows_counts_once(plant):
     assert plant.rows("select ttr_hours, cost from failures order by asset") == [(7, 500), (1, 30)]
 
 
+@pytest.mark.slow
 def test_a_file_fixed_and_loaded_again_replaces_its_rows(plant):
     plant.load(HEADER + days(1, 6) + "P1,2025-03-32,x,1\nP1,2015-03-09,y,1\n")
     plant.load(HEADER + days(1, 6) + "P1,2025-03-31,x,1\nP1,2025-03-09,y,1\n")
@@ -123,12 +129,14 @@ def test_a_file_fixed_and_loaded_again_replaces_its_rows(plant):
     assert plant.one("select count(*) from set_aside") == 0
 
 
+@pytest.mark.slow
 def test_a_row_deleted_from_a_file_stops_counting_and_is_named(plant):
     load_in_turn(plant, ("log.csv", HEADER + days(1, 9)), ("log.csv", HEADER + days(1, 1) + days(3, 9)))
     assert plant.one(COUNT) == 8
     assert plant.rows("select source_row, code from findings") == [(3, "revised")]
 
 
+@pytest.mark.slow
 def test_exports_that_overwrite_one_name_lose_no_history(plant):
     load_in_turn(
         plant,
@@ -142,6 +150,7 @@ def test_exports_that_overwrite_one_name_lose_no_history(plant):
     assert plant.one(COUNT) == 25
 
 
+@pytest.mark.slow
 def test_a_fault_is_listed_once_and_goes_when_a_later_export_puts_it_right(plant):
     rows = "order,asset,start\n71,P1,2025-03-14\n72,P1,2025-03-41\n"
     load_in_turn(plant, ("a.csv", rows), ("b.csv", rows + "73,P1,2025-04-01\n"))
@@ -150,6 +159,7 @@ def test_a_fault_is_listed_once_and_goes_when_a_later_export_puts_it_right(plant
     assert (plant.one("select count(*) from set_aside"), plant.one(COUNT)) == (0, 4)
 
 
+@pytest.mark.slow
 def test_unload_restores_the_earlier_state_and_the_inbox_respects_it(plant):
     plant.write("inbox/march.csv", "order,asset,start,cost\n71,P1,2025-03-14,5")
     wrong = plant.write("inbox/wrong.csv", "order,asset,start,cost\n71,P1,2025-03-14,9\n72,P9,2025-04-01,1")
@@ -163,6 +173,7 @@ def test_unload_restores_the_earlier_state_and_the_inbox_respects_it(plant):
     assert plant.one(COUNT) == 2
 
 
+@pytest.mark.slow
 def test_the_last_file_can_be_unloaded(plant):
     plant.load(HEADER + days(1, 3))
     plant.ok("unload", "log.csv")
@@ -174,6 +185,7 @@ def test_the_last_file_can_be_unloaded(plant):
     )
 
 
+@pytest.mark.slow
 def test_changed_settings_apply_to_a_file_that_is_gone(plant):
     plant.settings('[[sources]]\ndate_order = "day-first"')
     plant.load(HEADER + "P1,03/04/2025,hose blown,1")
@@ -185,6 +197,7 @@ def test_changed_settings_apply_to_a_file_that_is_gone(plant):
     assert "This file is already loaded" in plant.refused("ingest")
 
 
+@pytest.mark.slow
 def test_a_changed_encoding_reads_the_file_again(plant):
     log = (HEADER + "Èerpadlo,2025-03-14,,1").encode("cp1252")
     plant.load(log)
@@ -193,6 +206,7 @@ def test_a_changed_encoding_reads_the_file_again(plant):
     assert plant.column("select asset from work_orders") == ["Čerpadlo"]
 
 
+@pytest.mark.slow
 def test_named_files_load_all_or_not_at_all(plant):
     plant.load(HEADER + days(1, 3))
     good = plant.write("good.csv", HEADER + days(4, 6))
@@ -200,6 +214,7 @@ def test_named_files_load_all_or_not_at_all(plant):
     assert "bad.csv: the file is empty" in plant.refused("ingest", good, bad)
 
 
+@pytest.mark.slow
 def test_a_bad_file_in_the_inbox_stops_no_other_and_the_report_names_it(plant, caplog):
     bad = plant.write("inbox/2025/a-bad.csv", HEADER + "P1,03/04/2025,x,1")
     assert "a-bad.csv" in plant.refused("run", "--direct")
@@ -220,6 +235,7 @@ def test_a_bad_file_in_the_inbox_stops_no_other_and_the_report_names_it(plant, c
 CORRECTIONS = "source_file,source_row,column,was,value\n"
 
 
+@pytest.mark.slow
 def test_a_correction_fixes_a_row_in_every_export_and_touches_no_source(plant):
     rows = HEADER + days(1, 3) + "P1,2025-03-32,x,\n"
     plant.load(rows)
@@ -233,6 +249,7 @@ def test_a_correction_fixes_a_row_in_every_export_and_touches_no_source(plant):
     assert plant.one("select count(*) from set_aside") == 1
 
 
+@pytest.mark.slow
 def test_a_correction_does_not_hit_another_export_of_the_same_name(plant):
     plant.write("corrections.csv", CORRECTIONS + "log.csv,2,description,job 1,first")
     load_in_turn(plant, ("log.csv", HEADER + days(1, 2)), ("log.csv", HEADER + days(11, 12)))
@@ -261,6 +278,7 @@ def test_a_correction_that_misses_is_an_error(plant, line, told):
     assert told in message
 
 
+@pytest.mark.slow
 def test_a_short_file_with_most_rows_fixed_and_its_last_deleted(plant):
     load_in_turn(
         plant,
@@ -271,11 +289,13 @@ def test_a_short_file_with_most_rows_fixed_and_its_last_deleted(plant):
     assert "from the 2 files" in plant.ok("unload", "log.csv").out
 
 
+@pytest.mark.slow
 def test_an_export_cut_short_takes_nothing_away(plant):
     load_in_turn(plant, ("log.csv", HEADER + days(1, 20)), ("log.csv", HEADER + days(1, 14)))
     assert plant.one(COUNT) == 20
 
 
+@pytest.mark.slow
 def test_sap_orders_bring_their_cost_to_their_notifications(plant):
     load_in_turn(
         plant,
@@ -294,11 +314,13 @@ def test_sap_orders_bring_their_cost_to_their_notifications(plant):
     ]
 
 
+@pytest.mark.slow
 def test_months_that_no_file_reaches_are_pointed_out(plant):
     load_in_turn(plant, ("march.csv", HEADER + days(13, 14)), ("august.csv", HEADER + days(13, 14, month=8)))
     assert "No file has orders from 2025-04 to 2025-07" in plant.one("select message from findings")
 
 
+@pytest.mark.slow
 def test_control_characters_in_a_cell_do_not_shift_the_stored_row(plant):
     plant.load(HEADER + "P1,2025-03-14,a\x1fb\x00,7")
     plant.settings('timezone = "UTC"')
@@ -306,6 +328,7 @@ def test_control_characters_in_a_cell_do_not_shift_the_stored_row(plant):
     assert plant.rows("select description, cost from work_orders") == [("a b", 7)]
 
 
+@pytest.mark.slow
 def test_every_reading_of_a_large_load_is_printed_and_kept(plant):
     told = load_in_turn(plant, *((f"{day}.csv", HEADER + days(day, day)) for day in range(13, 25))).err
     assert told.count('Columns: asset = "asset"') == 12
@@ -313,6 +336,7 @@ def test_every_reading_of_a_large_load_is_printed_and_kept(plant):
     assert plant.one(starts) == (12, "start", "vocabulary")
 
 
+@pytest.mark.slow
 def test_a_loaded_file_that_a_later_reader_doubts_stays_loaded_with_a_warning(plant):
     log = "Asset,Start,Nature\n" + "P1,2025-03-14,Fault\nP1,2025-03-15,Lunch\n" * 2
     plant.settings('[[sources]]\ncolumns = { kind = "" }')

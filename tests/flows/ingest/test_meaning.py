@@ -55,6 +55,7 @@ def test_one_row_that_happens_to_be_a_sum_stays(reader):
     assert reader.load(log).failures("downtime_hours") == [0.5, 0.5, 1]
 
 
+@pytest.mark.slow
 def test_a_production_day_runs_past_midnight(plant, reader):
     asked = reader.load_as_asked(*file("production-day.csv"))
     assert "history.day_starts" in reader.question
@@ -95,6 +96,7 @@ def test_a_start_long_before_the_order_was_created(reader):
     assert read.findings == [(2, "backdated")]
 
 
+@pytest.mark.slow
 def test_error_cells_are_findings_and_no_life_spans_the_unknown_row(plant):
     plant.load(*file("error-cells.xlsx"))
     findings = plant.rows("select source_row, code from findings")

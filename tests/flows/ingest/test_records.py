@@ -52,6 +52,7 @@ def test_a_flag_that_nobody_sets_leaves_the_type_to_decide(reader):
     assert '"Breakdown" is never filled in' in read.told
 
 
+@pytest.mark.slow
 def test_statuses_and_dates_decide_what_was_done(plant):
     plant.settings('[[sources]]\ncancelled = ["X9"]')
     plant.load("""
@@ -153,6 +154,7 @@ def test_hours_are_true_across_a_change_of_the_clocks(plant):
     assert plant.one("select required_hours from kpis where asset = 'A'") == 31 * 24 - 1
 
 
+@pytest.mark.slow
 def test_faulty_rows_are_set_aside_with_their_reason(plant):
     good = "".join(f"P1,2025-01-{day},08:00,CM,1\n" for day in range(13, 23))
     plant.load(
@@ -188,6 +190,7 @@ def test_doubtful_costs_keep_the_failure(reader):
     ]
 
 
+@pytest.mark.slow
 def test_spellings_of_a_name_are_one_item_and_near_misses_a_finding(plant):
     names = [
         "Pump 1",
@@ -211,6 +214,7 @@ def test_spellings_of_a_name_are_one_item_and_near_misses_a_finding(plant):
     ]
 
 
+@pytest.mark.slow
 def test_components_by_keywords(plant):
     plant.settings(
         '[components]\nHose = ["hose", "selang"]\nPump = "oil pump"\nBearing = ["*lager"]\n"C++" = ["c++ (x"]'
@@ -240,6 +244,7 @@ ROWS = {
 
 @settings(max_examples=4)
 @given(st.lists(st.tuples(st.sampled_from(list(ROWS)), st.integers(0, 4)), min_size=8, max_size=25))
+@pytest.mark.slow
 def test_every_row_is_accounted_for(tmp_path_factory, drawn):
     drawn = [("duplicate", 0), *drawn, *[("loaded", 0)] * len(drawn)]
     lines = [

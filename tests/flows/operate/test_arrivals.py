@@ -10,6 +10,7 @@ from wearout.flows.plant import arrivals
 FIRST_PART = "asset,start,cost\nP1,2025-03-14,12"
 
 
+@pytest.mark.slow
 def test_a_stalled_copy_is_named_and_loaded_whole_by_the_next_run(reported):
     export = reported.write("inbox/new.csv", FIRST_PART.replace("P1", "P2"))
     with export.open("a") as copy:

@@ -28,6 +28,7 @@ def standing(reported):
     return reported
 
 
+@pytest.mark.slow
 def test_a_second_run_keeps_the_report_repeats_the_warnings_and_is_recorded(reported):
     export = reported.write("new.csv", log("2025-02") + "P1,someday,3\n")
     first = reported.ok("run", export, "--direct")

@@ -87,6 +87,7 @@ def test_a_server_that_closes_among_the_recipients_has_served_nobody(reported, m
     assert deliver(reported) == ["manager@example.com", "b@example.com", "c@example.com"]
 
 
+@pytest.mark.slow
 def test_a_slow_acknowledgement_is_waited_for(mailing, mailbox, monkeypatch):
     """Scaled down: the answer to the message takes longer than any other may."""
     assert smtp._MESSAGE_SECONDS >= 600  # RFC 5321, 4.5.3.2.6
@@ -145,6 +146,7 @@ def test_a_wrong_password_is_not_shown(mailing, monkeypatch):
     assert not error.may_pass
 
 
+@pytest.mark.slow
 def test_an_untrusted_server_gets_nothing_and_the_report_is_kept(reported, mailbox):
     reported.settings(mailbox.settings.rpartition("ca_file")[0])
     result = reported.call("run", "--direct", "--send")

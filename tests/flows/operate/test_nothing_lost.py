@@ -2,11 +2,14 @@ import signal
 import time
 
 import duckdb
+import pytest
 
 import forking
 from operating import shorten_report
 from support import PlantFolder, log_of_lives
 from wearout.flows import warehouse
+
+pytestmark = pytest.mark.slow
 
 LOG = log_of_lives([300, 420, 380, 350, 410, 390])
 

@@ -40,6 +40,7 @@ def test_a_file_that_is_open_in_a_viewer_keeps_both_as_they_were(reported, monke
     assert contents(reported) == earlier
 
 
+@pytest.mark.slow
 def test_without_pango_each_month_gets_a_page_that_stands_alone_and_the_run_exits_1(reported, no_pango):
     shutil.rmtree(reported.path / "templates")
     reported.write("templates/report.css", "h1::after { content: '</style><script>' }")
@@ -58,6 +59,7 @@ def test_without_pango_each_month_gets_a_page_that_stands_alone_and_the_run_exit
     assert all(address.startswith(("data:", "#")) for address in addresses)
 
 
+@pytest.mark.slow
 def test_the_page_goes_once_there_is_a_pdf(reported, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("wearout.flows.report.step.can_make_pdf", lambda: False)

@@ -13,6 +13,8 @@ from wearout.flows import scheduled, steps
 from wearout.flows.errors import BlockedError, UndeliveredError
 from wearout.flows.report.outputs import NoPdfError
 
+pytestmark = pytest.mark.slow
+
 MANAGER = ["manager@example.com"]
 PLANNER = ["planner@example.com"]
 OPERATOR = ["operator@example.com"]

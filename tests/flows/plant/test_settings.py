@@ -48,6 +48,7 @@ def test_a_bad_setting_is_named_with_its_fix(plant, text, told):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.slow
 def test_settings_as_notepad_saves_them(plant, encoding):
     plant.write("plant.toml", '[components]\r\n"Lüfter" = ["fan"]\r\n'.encode(encoding))
     plant.load("asset,start,text\nP1,2025-03-14,fan noisy")
@@ -77,6 +78,7 @@ def test_a_bad_register_is_named_with_its_row(plant, register, told):
     assert told in message
 
 
+@pytest.mark.slow
 def test_a_register_is_read_as_tolerantly_as_a_log(plant):
     plant.settings('[[sources]]\nfiles = "items.*"\ndate_order = "day-first"')
     register = "Anlagenliste;;;\nMachine;Component;In Service;Failure cost (EUR);Cost ration\nPUMP;;04.03.2025;1.500,50;\nPomp;Seel;;;\n"

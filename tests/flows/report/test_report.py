@@ -112,6 +112,7 @@ def test_in_indonesian(substation):
     assert not {"the", "and", "unknown"} & set(text.split())
 
 
+@pytest.mark.slow
 def test_any_item_gets_its_evidence_page(substation):
     told = substation.ok("explain", "trafo", "minyak trafo", "--pdf").out
     path = substation.path / "reports/2006-12/explain-trafo-minyak-trafo.pdf"
@@ -123,6 +124,7 @@ def test_any_item_gets_its_evidence_page(substation):
     assert "Probability plot" in text
 
 
+@pytest.mark.slow
 def test_a_name_cannot_lead_the_evidence_out_of_its_folder(plant):
     plant.analyse("asset,start\n../../<b>P1,2025-03-14")
     plant.ok("explain", "../../<b>P1", "--pdf")
@@ -131,6 +133,7 @@ def test_a_name_cannot_lead_the_evidence_out_of_its_folder(plant):
     assert "../../<b>P1" in PdfReader(path).pages[0].extract_text()
 
 
+@pytest.mark.slow
 def test_a_month_the_log_does_not_reach_gets_no_figures_of_its_own(plant):
     plant.analyse("asset,component,start,end\nP1,Seal,2025-03-14 08:00,2025-03-14 10:00", "2025-05")
     first = plant.html_pages()[0]
@@ -140,6 +143,7 @@ def test_a_month_the_log_does_not_reach_gets_no_figures_of_its_own(plant):
     assert "unknown" not in first
 
 
+@pytest.mark.slow
 def test_downtime_that_is_carried_over_is_not_this_months_failures(plant):
     """From 1 to 11 June are 240 hours."""
     plant.analyse(
@@ -150,11 +154,13 @@ def test_downtime_that_is_carried_over_is_not_this_months_failures(plant):
     assert "Downtime (h) 242.0 Carried over: 240.0" in first
 
 
+@pytest.mark.slow
 def test_a_log_without_failures(plant):
     plant.analyse("asset,type,start\nP1,inspection,2025-03-14")
     assert "The log records no failure" in plant.html_pages()[0]
 
 
+@pytest.mark.slow
 def test_a_missing_duration_makes_the_figures_bounds(plant):
     plant.analyse("asset,start,downtime (h)\nP1,2025-03-14,3\nP1,2025-03-16,4.44\nP1,2025-03-18,")
     first = plant.html_pages()[0]
@@ -162,6 +168,7 @@ def test_a_missing_duration_makes_the_figures_bounds(plant):
     assert "Downtime (h) ≥ 7.4" in first
 
 
+@pytest.mark.slow
 def test_a_period_whose_orders_have_changed_says_so(plant):
     plant.analyse("order,asset,start,cost\n71,P1,2025-03-14,5")
     plant.analyse("order,asset,start,cost\n72,P1,2025-04-14,5", "2025-03")
@@ -170,6 +177,7 @@ def test_a_period_whose_orders_have_changed_says_so(plant):
     assert "have changed since it was first reported" in plant.html_pages("2025-03")[0]
 
 
+@pytest.mark.slow
 def test_the_month_under_way_can_be_asked_for_and_says_so(plant):
     month = f"{date.today():%Y-%m}"
     log = f"asset,start\nP1,{month}-01"
@@ -211,6 +219,7 @@ def test_page_one_has_no_jargon_and_the_contents_lead_to_the_sections(substation
     assert hashlib.sha256(SUBSTATION_LOG.read_bytes()).hexdigest() in pages[-1] + pages[-2]
 
 
+@pytest.mark.slow
 def test_a_plants_own_logo_template_and_style(plant):
     plant.settings('logo = "logo.svg"')
     plant.write(

@@ -42,6 +42,7 @@ TIME_FORMATS = [" %H:%M:%S", " %I:%M:%S %p", ", %H.%M.%S", "T%H:%M:%S.000"]
 
 
 @given(st.lists(MOMENTS, max_size=8), st.sampled_from(DAY_FORMATS), st.sampled_from(TIME_FORMATS))
+@pytest.mark.slow
 def test_what_strftime_writes_is_read_back(moments, day_format, time_format):
     moments.append(datetime(2020, 3, 25, 1, 2, 3))  # settles the order
     cells = [moment.strftime(day_format + time_format) for moment in moments]
@@ -58,6 +59,7 @@ def test_month_names_as_babel_writes_them(language, pattern):
 
 
 @given(st.lists(st.text(max_size=25) | st.from_regex(r"\A[0-9:./ TZ+apm-]{1,25}\Z"), min_size=1, max_size=10))
+@pytest.mark.slow
 def test_any_text_gets_a_verdict_for_every_row(cells):
     assert len(parse(*cells, order="day-first")) == clock.times(pl.Series(cells)).height == len(cells)
 
@@ -160,6 +162,7 @@ def test_a_stated_order_is_obeyed():
     st.lists(st.times().map(lambda each: time(each.hour, each.minute)), max_size=8),
     st.sampled_from(["%H:%M", "%H.%M", "%I:%M %p", "%H%M", "%Hh%M", "%H%M%S"]),
 )
+@pytest.mark.slow
 def test_times_that_strftime_writes_are_read_back(times, pattern):
     times.append(time(14, 5))
     assert clock.times(pl.Series([each.strftime(pattern) for each in times]))["seconds"].to_list() == list(

@@ -131,6 +131,7 @@ def test_refusals(data, code):
     assert refusal(data).code == code
 
 
+@pytest.mark.slow
 def test_a_far_cell_is_refused_before_the_sheet_is_allocated():
     assert (
         refusal(workbook(lambda sheet: (sheet.write("A1", 1), sheet.write("XFD1048576", 1)))).code
