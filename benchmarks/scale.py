@@ -69,6 +69,7 @@ def _small_plant(folder: Path, wearout: Path) -> None:
 
     folder.mkdir()
     os.environ["PREFECT_HOME"] = str(folder / "prefect")
+    os.environ["PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS"] = "300"  # its first start is slow
     print(f"Substation, {folder.name:26}{seconds('direct', '--direct'):8.1f} s with --direct", end="")
     print(f"{seconds('flows'):8.1f} s through Prefect", flush=True)
 

@@ -9,7 +9,7 @@ import pytest
 from pypdf import PdfReader
 from weasyprint.urls import FatalURLFetchingError
 
-from support import SUBSTATION_LOG
+from support import SUBSTATION_LOG, WEARS, log_of
 from wearout.flows.errors import InputError
 from wearout.flows.messages import Catalogue, catalogue
 from wearout.flows.report import system_libraries
@@ -122,6 +122,14 @@ def test_any_item_gets_its_evidence_page(substation):
     assert "Trafo · Minyak Trafo" in text
     assert substation.one("select reason from recommendations where component = 'Minyak Trafo'") in text
     assert "Probability plot" in text
+
+
+def test_an_item_far_down_the_list_of_a_large_plant_gets_its_page_too(plant, monkeypatch):
+    monkeypatch.setattr("wearout.analytics.advice.plan._MOST_DETAILED", 1)
+    plant.analyse(log_of({("Mill", "Part"): WEARS, ("Press", "Part"): WEARS[::-1]}))
+    assert plant.one("select count(distinct asset) from before_after where expected_after is null") == 1
+    rest = plant.html_pages()[1]
+    assert rest.count("What the advice rests on") == 2
 
 
 @pytest.mark.slow
