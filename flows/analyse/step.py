@@ -1,6 +1,5 @@
 """The analyse step: the history up to a period's end, through the analytics, into that period's result tables."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
@@ -39,6 +38,7 @@ _FOR_PAGE_ONE = (
     "internal.loss_shares",
     "internal.headlines",
 )
+_WRITERS_AT_ONCE = 2  # each more would raise the peak of memory
 
 
 def analyse(folder: Path, period: str) -> None:
@@ -62,9 +62,13 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
     """The order of the analysis."""
     settings = plant.settings
     records = read_records(draft, plant, period)
-    found = opportunities.find(draft, plant, period)
     draft.make_room()
-    models = model_plant(records.history, records.previous, settings.policy.min_confidence)
+    with ThreadPoolExecutor(1) as thread:  # neither needs the other's result
+        modelling = thread.submit(
+            copy_context().run, model_plant, records.history, records.previous, settings.policy.min_confidence
+        )
+        found = opportunities.find(draft, plant, period)
+    models = modelling.result()
     advised = advise_plant(
         records.history,
         records.register,
@@ -94,9 +98,9 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
 
 
 def _side_by_side(*writers: Callable[[], Tables]) -> Tables:
-    """None needs another's result, and numpy lets go of the interpreter, so they use every core."""
+    """None needs another's result, and numpy lets go of the interpreter, so they run side by side."""
     context = copy_context()  # so that their warnings reach the run's log
-    with ThreadPoolExecutor(os.cpu_count()) as threads:
+    with ThreadPoolExecutor(_WRITERS_AT_ONCE) as threads:
         parts = threads.map(lambda write: context.copy().run(write), writers)
         return {table: rows for part in parts for table, rows in part.items()}
 
