@@ -112,6 +112,13 @@ class Summary:
         return [row for row in self.lists["pareto"] if (row["component"] is not None) == of_components]
 
     @property
+    def total_at_stake(self) -> Row | None:
+        """None for a list too long to show. Its sizes come from different years, and their sum would mislead."""
+        losses = self.lists["opportunities"]
+        is_whole = len(losses) > 1 and losses[0]["of_its_list"] == len(losses)
+        return self.lists["opportunity_totals"][0] if is_whole else None
+
+    @property
     def year(self) -> Row | None:
         return next(iter(self.totals("year")), None)
 

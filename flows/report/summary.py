@@ -61,8 +61,7 @@ def _advice(summary: Summary, say: Wording) -> list[str]:
         told.append(say.text("summary.saving", amount=say.money(period["saving_per_year"], 2)))
     if losses := summary.lists["opportunities"]:
         told.append(say.text("summary.at_stake", count=losses[0]["of_its_list"]))
-        sizes = opportunity_words.size(summary.lists["opportunity_totals"][0], say)
-        if sizes and len(losses) > 1:
+        if (total := summary.total_at_stake) and (sizes := opportunity_words.size(total, say)):
             told.append(say.text("summary.at_stake_size", size=sizes[0]))
     if told or any(row["topic"] != "unsettled" for row in summary.agenda("page_one")):
         return told

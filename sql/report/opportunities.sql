@@ -31,7 +31,7 @@ select
         as cost_per_year,
     (select count(*) from losses where is_quiet) as rejected
 from losses
-where not is_quiet
+where not is_quiet and kind <> 'burst'  -- a burst's size is what it has taken so far, and not a year's
 limit $most_rows;
 
 -- name: improvements

@@ -9,6 +9,7 @@ from benchmarks.staged import load, log_until
 from support import PlantFolder, public
 from wearout.analytics.losses.opportunities import find_opportunities
 from wearout.flows.opportunity_words import told
+from wearout.flows.report import contents
 from wearout.flows.wording import Wording
 
 BURST = "Machine,Component,Date\n" + "".join(
@@ -51,6 +52,12 @@ def test_the_list_is_ranked_by_cost_and_gains_come_last(planted):
     costs = [cost for direction, cost in rows if direction == "worse" and cost]
     assert costs == sorted(costs, reverse=True)
     assert [direction for direction, _ in rows] == sorted((direction for direction, _ in rows), reverse=True)
+
+
+@pytest.mark.parametrize(("most_listed", "has_total"), [(100, True), (3, False)])
+def test_page_one_adds_up_only_a_list_that_is_shown_whole(planted, monkeypatch, most_listed, has_total):
+    monkeypatch.setitem(contents._LISTS, "opportunities", most_listed)
+    assert ("Together they take" in planted.html_pages()[0]) == has_total
 
 
 def test_each_has_the_orders_behind_it(planted):
