@@ -100,7 +100,7 @@ class DrawnLife(LifeModel):
 
     @cached_property
     def _steps_to_one_hour(self) -> FloatArray:
-        return (-self.log_scale - LOG_AGES[0]) / STEP
+        return np.asarray((-self.log_scale - LOG_AGES[0]) / STEP)
 
     @cached_property
     def _first_cell(self) -> IntArray:

@@ -76,9 +76,9 @@ def log_likelihood(seen: Observations, causes: Causes, anchor_hours: FloatArray,
             counts[:, kind] += sign * _counted(item[wanted], hours[wanted], anchor_hours)
 
     table = _table(habits)
-    counts = counts.reshape(seen.count, -1)
-    used = np.flatnonzero(counts.any(axis=0))
-    result = counts[:, used] @ table.reshape(counts.shape[1], -1)[used]
+    by_item = counts.reshape(seen.count, -1)
+    used = np.flatnonzero(by_item.any(axis=0))
+    result = by_item[:, used] @ table.reshape(by_item.shape[1], -1)[used]
     result = result.reshape(seen.count, FORMS, len(LOG_SCALES))
     _add_intervals(result, lives.where(lives.failed & lives.is_interval), anchor_hours, table[_Seen.SURVIVAL])
     _add_by_form(result, seen, causes)
@@ -99,7 +99,7 @@ def _counted(item: IntArray, hours: FloatArray, anchor_hours: FloatArray) -> Flo
     cell = item * len(_LOG_AGES) + below
     cells = len(anchor_hours) * len(_LOG_AGES)
     counts = np.bincount(cell, 1 - towards_next, cells) + np.bincount(cell + 1, towards_next, cells)
-    return counts.reshape(len(anchor_hours), -1)
+    return np.asarray(counts, np.float64).reshape(len(anchor_hours), -1)
 
 
 def _add_intervals(result: Grid, found: Samples, anchor_hours: FloatArray, log_survival: Grid) -> None:

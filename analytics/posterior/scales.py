@@ -43,7 +43,7 @@ class ScalePrior:
         spread = self.spread[items, np.newaxis] * np.sqrt((_DEGREES - 1) / _DEGREES)
         score = (np.log(anchors_hours)[:, np.newaxis] + LOG_SCALES - self.middle[items, np.newaxis]) / spread
         density = 3 / 8 * (1 + score**2 / _DEGREES) ** (-(_DEGREES + 1) / 2) / spread
-        return (density * _CELL_WIDTHS)[:, np.newaxis].astype(np.float32)
+        return np.asarray((density * _CELL_WIDTHS)[:, np.newaxis], np.float32)
 
 
 def _scatter_of_rates(seen: Observations, usual_hours: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -49,7 +49,8 @@ def _texts(column: pl.Series) -> TextArray:
     """By way of the distinct ones, since a million Python strings are slow to make."""
     texts = column.cast(pl.String).fill_null("")
     distinct = texts.unique().sort()
-    return distinct.to_numpy().astype(np.str_)[texts.rank("dense").cast(pl.Int64).to_numpy() - 1]
+    place = texts.rank("dense").cast(pl.Int64).to_numpy() - 1
+    return np.asarray(distinct.to_numpy().astype(np.str_)[place])
 
 
 def record(kind: type[Record], frame: pl.DataFrame, **others: NDArray[Any]) -> Record:
