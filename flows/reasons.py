@@ -21,6 +21,7 @@ _AS_LOGGED = 0.03  # a log shows a schedule only to within this share
 _UNIT_DAYS = {"years": 365.0, "months": 365 / 12, "weeks": 7.0, "days": 1.0}
 _ROUND_THE_CLOCK = 0.95  # of the calendar's hours
 _LONGEST_IN_HOURS = 48
+_EVEN_CHANCE = 0.5
 _UNSETTLED = ("unsettled", "unsettled_overhaul")
 # These say nothing of the item's own failures, or give their number themselves.
 _WITHOUT_RECORD = {"silent", "hidden", "unsafe", "never_failed", "equal_lives", "worsening", "changed"}
@@ -243,6 +244,9 @@ def sureness(item: Row, say: Wording) -> str:
         return say.text("sureness.pays", chance=say.odds(item["proposed_chance"]))
     if item["chance_of_gain"] is None:
         return say.text(f"sureness.{item['evidence']}")
+    # A floor can demand a job whose gain only the one chosen fit shows.
+    if item["reason_code"] == "floor" and item["chance_of_gain"] < _EVEN_CHANCE:
+        return say.text("sureness.floor_doubtful")
     key = "floor" if item["reason_code"] == "floor" else "conditional" if item["conditional"] else "pays"
     return say.text(f"sureness.{key}", chance=say.odds(item["chance_of_gain"]))
 
