@@ -8,7 +8,6 @@ from ..doubts import read_doubts
 from ..errors import InputError
 from ..warehouse import Row, Warehouse
 
-MOST_ITEM_PAGES = 8
 MOST_PARETO_ROWS = 15
 _TOP_ACTIONS = 5
 _MOST_LINES = 10  # of each list in the manager's part
@@ -47,6 +46,25 @@ _LISTS = {
 
 
 @dataclass(frozen=True)
+class Length:
+    """How much a report shows, by the setting `report_length`."""
+
+    item_pages: int
+    items_with_fits: int
+    lists: dict[str, int]  # in place of the usual most rows
+
+
+_LENGTHS = {
+    "short": Length(item_pages=8, items_with_fits=4, lists={}),
+    "long": Length(
+        item_pages=10,
+        items_with_fits=6,
+        lists={"totals": _MOST_ROWS, "follow_ups": 15, "forecasts": 15, "spares": 15},
+    ),
+}
+
+
+@dataclass(frozen=True)
 class ItemPage:
     """Each list comes from the query of its name."""
 
@@ -81,6 +99,7 @@ class Summary:
     period: Row
     items: list[Row]
     lists: dict[str, list[Row]]
+    length: Length
 
     def listed(self, name: str) -> list[Row]:
         """The items of the list `plan`, `unchanged` or `waiting`."""
@@ -133,9 +152,9 @@ class Contents(Summary):
     pages: list[ItemPage]
 
 
-def read_contents(folder: Path, period: str) -> Contents:
+def read_contents(folder: Path, period: str, report_length: str | None = None) -> Contents:
     with warehouse.reading(folder) as tables:
-        summary = _summary(tables, period)
+        summary = _summary(tables, period, report_length)
         return Contents(
             **vars(summary), pages=[_page(tables, item) for item in summary.items if item["has_page"]]
         )
@@ -152,17 +171,20 @@ def read_summary(folder: Path, period: str) -> Summary:
         return _summary(tables, period)
 
 
-def _summary(tables: Warehouse, period: str) -> Summary:
+def _summary(tables: Warehouse, period: str, report_length: str | None = None) -> Summary:
     if not (periods := tables.rows("report/period", period=period)):
         raise InputError(f"{period} has not been analysed. Use `wearout run --period {period}`.")
+    [origin] = tables.rows("reads/origin")
+    length = _LENGTHS[report_length or ("long" if origin["has_earlier_reports"] else "short")]
     lists = {
-        name: tables.rows(f"report/{name}", period=period, most_rows=most) for name, most in _LISTS.items()
+        name: tables.rows(f"report/{name}", period=period, most_rows=most)
+        for name, most in (_LISTS | length.lists).items()
     }
     lists["loads"] = tables.rows("report/loads", most_rows=MOST_PARETO_ROWS)
     lists["refused_files"] = tables.rows("report/refused_files")
     lists["doubts"] = read_doubts(tables, period)
-    items = tables.rows("report/items", period=period, most_rows=_MOST_ROWS, most_pages=MOST_ITEM_PAGES)
-    return Summary(periods[0], items, lists)
+    items = tables.rows("report/items", period=period, most_rows=_MOST_ROWS, most_pages=length.item_pages)
+    return Summary(periods[0], items, lists, length)
 
 
 def _page(tables: Warehouse, item: Row) -> ItemPage:

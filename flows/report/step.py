@@ -39,7 +39,8 @@ def _write(plant: Plant, period: str) -> None:
     words = Wording(plant.settings.language, plant.settings.currency)
     templates = plant.folder.resolve() / TEMPLATES_FOLDER
     logo = read_logo(plant.folder, plant.settings.logo)
-    html = render(read_contents(plant.folder, period), plant.name, words, templates, logo)
+    contents = read_contents(plant.folder, period, plant.settings.report_length)
+    html = render(contents, plant.name, words, templates, logo)
     paths = [report_folder(plant.folder, period) / name for name in (PDF_NAME, HTML_NAME, WORKBOOK_NAME)]
     with replacing_together(paths) as (pdf, page, workbook), ThreadPoolExecutor() as threads:
         writing = threads.submit(write_workbook, plant, period, words, workbook)

@@ -27,6 +27,7 @@ class Settings(Section):
     currency: Annotated[str, Field(max_length=8)] | None = None
     timezone: Annotated[str, AfterValidator(_time_zone)] | None = None
     logo: str | None = None
+    report_length: Literal["short", "long"] | None = None  # by default, only a new plant's is short
     assumptions: Texts = []
     sources: list[Source] = []
     components: dict[Annotated[str, Field(pattern=r"\S")], Texts] = {}

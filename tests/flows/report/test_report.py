@@ -2,9 +2,11 @@ import hashlib
 import html
 import io
 import re
+import shutil
 from collections import Counter
 from datetime import date
 
+import duckdb
 import pytest
 from pypdf import PdfReader
 from weasyprint.urls import FatalURLFetchingError
@@ -122,6 +124,20 @@ def test_any_item_gets_its_evidence_page(substation):
     assert "Trafo · Minyak Trafo" in text
     assert substation.one("select reason from recommendations where component = 'Minyak Trafo'") in text
     assert "Probability plot" in text
+
+
+@pytest.mark.parametrize(
+    ("report_length", "has_earlier_reports", "forecasts"),
+    [(None, False, 8), ("long", False, 15), (None, True, 15), ("short", True, 8)],
+)
+def test_a_plant_with_earlier_reports_keeps_their_length_until_it_opts_in(
+    substation, tmp_path, report_length, has_earlier_reports, forecasts
+):
+    shutil.copy(substation.path / "warehouse.duckdb", tmp_path)
+    with duckdb.connect(tmp_path / "warehouse.duckdb") as connection:
+        connection.execute("update internal.origin set has_earlier_reports = ?", [has_earlier_reports])
+    contents = read_contents(tmp_path, "2006-12", report_length)
+    assert len(contents.lists["forecasts"]) == forecasts
 
 
 def test_an_item_far_down_the_list_of_a_large_plant_gets_its_page_too(plant, monkeypatch):
