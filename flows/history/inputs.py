@@ -4,23 +4,26 @@ So a changed cost or method costs no derivation, and a new file or another `in_s
 """
 
 import hashlib
-from functools import cache
-from importlib.resources import files
-from pathlib import Path
 
 import polars as pl
 
+from ..code_digest import code_digest
 from ..plant.folder import Plant
 from ..warehouse import Warehouse
 from .item_settings import REGISTER_FIELDS
 
 _PLACE_AND_NAMES = ["file", "row", "asset", "component"]
 _SETTINGS = {"history", "calendar", "timezone", "aliases", "components", "blocks"}
-_CODE_FOLDERS = {
-    "flows": ["history", "plant", "tabular", "text"],
-    "sql": ["marts", "reads", "staging"],
-    "report_templates": ["messages/en"],
-}
+_CODE_FOLDERS = (
+    "flows/history",
+    "flows/plant",
+    "flows/tabular",
+    "flows/text",
+    "sql/marts",
+    "sql/reads",
+    "sql/staging",
+    "report_templates/messages/en",
+)
 
 
 def digest(warehouse: Warehouse, plant: Plant) -> str:
@@ -40,17 +43,6 @@ def digest(warehouse: Warehouse, plant: Plant) -> str:
         settings.analysis.classes,
         settings.policy.renewed_by_repair,
         [each.write_csv() for each in registers],
-        _code_digest(),
+        code_digest(*_CODE_FOLDERS),
     ]
     return hashlib.sha256(repr(parts).encode()).hexdigest()
-
-
-@cache
-def _code_digest() -> str:
-    code = hashlib.sha256()
-    for package, folders in _CODE_FOLDERS.items():
-        for folder in folders:
-            paths = (Path(str(files(f"wearout.{package}"))) / folder).rglob("*")
-            for path in sorted(path for path in paths if path.suffix in (".py", ".sql", ".toml")):
-                code.update(path.read_bytes())
-    return code.hexdigest()

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 
 import polars as pl
 
 from .. import progress
+from ..code_digest import code_digest
 from ..errors import InputError, RefusedError, nearest
 from ..plant import arrivals
 from ..plant.folder import Plant
@@ -176,18 +176,10 @@ class Loader:
             settings.history.day_starts,
             settings.timezone,
             sorted(map(str, targets.rows())),
-            _code_digest(),
+            code_digest("flows/ingest", "flows/tabular"),  # so that an improved reader improves old loads
         ]
         return hashlib.sha256(json.dumps(inputs).encode()).hexdigest()
 
 
 def _as_lines(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.select(pl.exclude("cells"), line=pl.col("cells").list.join(CELL_JOINER))
-
-
-@cache
-def _code_digest() -> str:
-    """Of the readers and the vocabulary, so that an improved reader also improves old loads."""
-    here = Path(__file__).parent
-    paths = sorted([*here.rglob("*.py"), *here.rglob("*.toml"), *here.parent.glob("tabular/*.py")])
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
