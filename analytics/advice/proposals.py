@@ -18,8 +18,10 @@ from .situation import MIN_SAVING, Situation
 _SAVING_RANGE = (0.05, 0.95)
 # A true life lies between two forms, whose savings are about ten points apart. So each draw gets an error.
 _FORM_ERROR = 0.03  # its standard deviation
-_GOLDEN_STEPS = (np.arange(DRAWS) * (np.sqrt(5) - 1) / 2 + 0.5 / DRAWS) % 1  # neighbours get unlike errors
-_DRAW_ERRORS = _FORM_ERROR * special.ndtri(_GOLDEN_STEPS)[:, np.newaxis]
+# Steps of the golden ratio cover 0 to 1 evenly, and give neighbouring draws unlike errors, without random numbers.
+_GOLDEN_STEP = (np.sqrt(5) - 1) / 2
+_ERROR_QUANTILES = (np.arange(DRAWS) * _GOLDEN_STEP + 0.5 / DRAWS) % 1
+_DRAW_ERRORS = _FORM_ERROR * special.ndtri(_ERROR_QUANTILES)[:, np.newaxis]
 _MOST_SAVING = 0.99
 # Advice that was given stays until it falls this far short, so that it does not flip on one more failure.
 _HELD_SAVING = 0.025
@@ -104,6 +106,9 @@ def judge(
 
 
 def _range(draws: FloatArray, expected: FloatArray, most: float) -> tuple[FloatArray, FloatArray]:
+    """The 90% range of the draws. It ends at `most`, but always holds the expected value."""
     with_errors = np.sort(draws, axis=0) + _DRAW_ERRORS
-    low, high = np.sort(with_errors, axis=0)[[int(DRAWS * share) for share in _SAVING_RANGE]]
-    return np.minimum(low, expected), np.maximum(np.minimum(high, most), expected)
+    places = [int(DRAWS * share) for share in _SAVING_RANGE]
+    low, high = np.sort(with_errors, axis=0)[places]
+    high = np.minimum(high, most)
+    return np.minimum(low, expected), np.maximum(high, expected)
