@@ -11,8 +11,7 @@ def drop_details(draft: Warehouse, plant: Plant, period: str, items: int) -> Non
     """Of all but the latest periods, and this one. Running such a period again brings them back."""
     choice = plant.settings.analysis.old_details
     if choice is None:
-        [origin] = draft.rows("reads/origin")
-        choice = "keep" if origin["has_earlier_reports"] or items <= MOST_ITEMS else "drop"
+        choice = "keep" if draft.has_earlier_reports() or items <= MOST_ITEMS else "drop"
     if choice == "drop":
         draft.set_variables(period=period, kept_periods=_KEPT_PERIODS)
         draft.run("writes/drop_old_details")

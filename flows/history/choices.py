@@ -15,8 +15,7 @@ class Choices:
 
     @classmethod
     def of(cls, warehouse: Warehouse, plant: Plant) -> "Choices":
-        [origin] = warehouse.rows("reads/origin")
-        is_new = not origin["has_earlier_reports"]
+        is_new = not warehouse.has_earlier_reports()
         components = plant.settings.history.components
         classes = plant.settings.analysis.classes
         return cls(

@@ -174,8 +174,7 @@ def read_summary(folder: Path, period: str) -> Summary:
 def _summary(tables: Warehouse, period: str, report_length: str | None = None) -> Summary:
     if not (periods := tables.rows("report/period", period=period)):
         raise InputError(f"{period} has not been analysed. Use `wearout run --period {period}`.")
-    [origin] = tables.rows("reads/origin")
-    length = _LENGTHS[report_length or ("long" if origin["has_earlier_reports"] else "short")]
+    length = _LENGTHS[report_length or ("long" if tables.has_earlier_reports() else "short")]
     lists = {
         name: tables.rows(f"report/{name}", period=period, most_rows=most)
         for name, most in (_LISTS | length.lists).items()

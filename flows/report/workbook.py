@@ -70,8 +70,7 @@ def _left_out(tables: Warehouse, plant: Plant, sizes: list[_Size], room_cells: i
     choice = plant.settings.workbook.long_tables
     if choice == "keep":
         return set()
-    [origin] = tables.rows("report/origin")
-    if choice is None and origin["has_earlier_reports"]:
+    if choice is None and tables.has_earlier_reports():
         history = (size for size in sizes if size.table.name in _LONG_HISTORY)
         return {size.table.name for size in history if size.rows > _MOST_HISTORY_ROWS}
     return _beyond_room(sizes, room_cells)

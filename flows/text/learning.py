@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .lexicon import Term
+from .lexicon import PASSED_OVER_ROLES, Term
 from .sentences import Sentence
 
 LEAST_ORDERS = 3
@@ -18,7 +18,6 @@ _NEARLY_ALWAYS = 0.7
 _GENERAL_SHARE = 0.8
 _GENERAL_FOLLOWERS = 3
 _LEAST_SHARE_WITH_PARTS = 0.4
-_PASSED_OVER = frozenset({"skipped", "position", "number", "marked_number"})
 _FRAMES = frozenset({"fault", "action", "negation"})
 _NAME_WORDS = frozenset({"unknown", "qualifier", "fluid", "system"})
 
@@ -100,7 +99,9 @@ def _share_with_parts(sentences: Sequence[Sentence], failures: Sequence[int]) ->
 
 
 def _weigh(sentence: Sentence, orders: int, asset_kind: str | None, evidence: dict[str, _Evidence]) -> None:
-    terms = [term for term in sentence.terms if term.role not in _PASSED_OVER and term.meaning != asset_kind]
+    terms = [
+        term for term in sentence.terms if term.role not in PASSED_OVER_ROLES and term.meaning != asset_kind
+    ]
     if sentence.order == "last":  # from here on the head comes first, and its qualifiers follow it
         terms.reverse()
     roles = [term.role for term in terms]

@@ -8,6 +8,9 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, Literal
 
+# Words that may stand between a part and what is said of it.
+PASSED_OVER_ROLES = frozenset({"skipped", "position", "number", "marked_number"})
+
 ENGLISH = "en"
 LANGUAGES = (ENGLISH, "id", "de", "es", "pt", "others")
 

@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-from .lexicon import Term, meanings, read_file
+from .lexicon import PASSED_OVER_ROLES, Term, meanings, read_file
 
 # Of several actions in one text, the first of these counts.
 ACTIONS = ("replacement", "overhaul", "repair", "top_up", "adjustment", "service", "check")
 RENEWING = frozenset({"replacement", "overhaul"})
 UNSPECIFIED = "unspecified"
 _NOT_WORKING = "not working"
-_PASSED_OVER = frozenset({"skipped", "position", "number", "marked_number"})
 
 
 class Work(NamedTuple):
@@ -28,7 +27,7 @@ def read_work(terms: tuple[Term, ...]) -> Work:
     previous = "stop"
     for term in terms:
         role = term.role
-        if role in _PASSED_OVER or (is_denied and role == "filler"):
+        if role in PASSED_OVER_ROLES or (is_denied and role == "filler"):
             continue
         if role == "action":
             if not is_denied:

@@ -108,6 +108,11 @@ class Warehouse:
         with self._lent(frame) as source:
             self._connection.execute(f"insert into {table} by name from {source}")
 
+    def has_earlier_reports(self) -> bool:
+        """Whether an earlier release has reported on the plant. If so, it keeps that release's defaults."""
+        [origin] = self.rows("reads/origin")
+        return bool(origin["has_earlier_reports"])
+
     def fit_memory(self) -> None:
         """Give DuckDB what the loaded logs need. It writes the rest of its work to disk."""
         limit_memory(self._connection, self._needed_gb())

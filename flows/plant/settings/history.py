@@ -65,12 +65,6 @@ class History(Section):
     components: Literal["auto", "stated"] | None = None
 
     @property
-    def day_starts_seconds(self) -> int:
-        """From midnight to the start of the production day."""
-        hour, minute = (self.day_starts or "00:00").split(":")
-        return int(hour) * 3600 + int(minute) * 60
-
-    @property
     def ends_at(self) -> datetime:
         """The first instant after the stated end."""
         if self.ends is None or len(self.ends) == len("YYYY-MM"):
