@@ -5,6 +5,7 @@ from datetime import datetime
 import polars as pl
 
 from .. import models, progress
+from ..kept_rows import KeptRows
 from ..messages import catalogue
 from ..period import Period
 from ..plant.folder import Plant
@@ -18,6 +19,21 @@ _STAGE_WORDS = (
     r"|(me)?lanjut(an|kan)?|(menunggu|tunggu) (spare\w*|part|suku|material)|fortsetzung|warten auf"
     r"|esperando|(en |a )?espera de|aguardando)\b"
 )
+# What the statements of sql/analyse and sql/reads use.
+_FOR_THE_ANALYSIS = (
+    *("calendar_clock", "meter_clock", "meter_readings", "log_months", "items", "item_spans", "monthly"),
+    *(
+        "stoppages",
+        "losses",
+        "lost_time",
+        "dated_lives",
+        "undated_lives",
+        "aged_lives",
+        "lives",
+        "first_waits",
+    ),
+    *("units", "unit_spans", "failure_times"),
+)
 
 
 def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max) -> None:
@@ -27,12 +43,14 @@ def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max)
     # An export knows nothing of the time after it was loaded, unless a setting says what the log covers.
     [latest] = warehouse.rows("reads/last_load")
     loaded_at = None if history.ends else latest["loaded_at"]
+    exported_until = min(now, loaded_at or history.ends_at)
     warehouse.set_variables(
         now=now,
         loaded_at=loaded_at,
         has_namesakes=latest["has_namesakes"],
         cutoff=cutoff,
-        observed_until=min(cutoff, now, loaded_at or history.ends_at),
+        exported_until=exported_until,
+        observed_until=min(cutoff, exported_until),
         has_calendar=plant.settings.calendar.is_set,
         timezone=plant.settings.timezone,
         merge_gap_seconds=history.merge_gap_minutes * 60,
@@ -52,7 +70,7 @@ def publish(warehouse: Warehouse, plant: Plant) -> None:
     if earlier and earlier[0]["inputs_digest"] == digest:
         warnings = earlier[0]["warnings"]
     else:
-        warnings = _derive(warehouse, plant)
+        warnings = _derive(warehouse, plant, digest)
         schema = {"inputs_digest": pl.String(), "warnings": pl.List(pl.String)}
         derivation = pl.DataFrame([(digest, warnings)], schema=schema, orient="row")
         warehouse.publish_frame("internal.derivation", derivation)
@@ -61,8 +79,9 @@ def publish(warehouse: Warehouse, plant: Plant) -> None:
         progress.warn(warning)
 
 
-def _derive(warehouse: Warehouse, plant: Plant) -> list[str]:
+def _derive(warehouse: Warehouse, plant: Plant, digest: str) -> list[str]:
     """Fill the tables anew from the records. Returns the warnings."""
+    KeptRows.clear(plant.folder)
     choices = Choices.of(warehouse, plant)
     warehouse.stage_frame("messages", _note_templates())
     warehouse.stage_frame(
@@ -77,7 +96,7 @@ def _derive(warehouse: Warehouse, plant: Plant) -> list[str]:
     models.build(
         warehouse, "work_orders", "internal.undated", "internal.lost_events", "parts", "loads", "set_aside"
     )
-    found = _stage_items(warehouse, plant, choices)
+    found = _stage_items(warehouse, plant, choices, derived_from=digest, asked_for=digest)
     warehouse.stage_frame("name_doubts", names.doubts(found))
     models.build(warehouse, "failures", "lifetimes", "kpis", "classes", "findings")
     return texts.warnings(order_texts, choices) + register_checks.warnings(plant, found)
@@ -85,22 +104,35 @@ def _derive(warehouse: Warehouse, plant: Plant) -> list[str]:
 
 def stage(warehouse: Warehouse, plant: Plant) -> None:
     """The history up to the cutoff, as the temporary tables that the analysis reads."""
-    _stage_items(warehouse, plant, Choices.of(warehouse, plant))
-    models.build(
-        warehouse, "lives", "first_waits", "monthly", "losses", "units", "failure_times", "meter_readings"
-    )
+    # The two differ if a setting has changed since the last ingest.
+    derived_from = next((row["inputs_digest"] for row in warehouse.rows("reads/derivation")), None)
+    asked_for = inputs.digest(warehouse, plant)
+    _stage_items(warehouse, plant, Choices.of(warehouse, plant), derived_from, asked_for)
+    models.build(warehouse, *_FOR_THE_ANALYSIS)
 
 
-def _stage_items(warehouse: Warehouse, plant: Plant, choices: Choices) -> pl.DataFrame:
-    """Returns the assets and components of the history."""
-    models.build(warehouse, "joined_orders")
+def _stage_items(
+    warehouse: Warehouse, plant: Plant, choices: Choices, derived_from: str | None, asked_for: str
+) -> pl.DataFrame:
+    """Returns the assets and components of the history.
+
+    A cutoff that leaves nothing out changes no kept model, so an analysis can use those of the derivation.
+    """
+    [reach] = warehouse.rows("reads/orders_reach")
+    warehouse.set_variables(first_order_rowid=reach.pop("first_order_rowid"))
+    kept = KeptRows.of(plant.folder, derived_from, asked_for, reach)
+    models.keep_under(warehouse, kept)
+    models.build(warehouse, "numbered_orders", "joined_orders")
     ever_named = warehouse.frame("reads/all_items") if plant.blocks else pl.DataFrame()
     found_classes = warehouse.frame("reads/found_classes")
     found = item_list.completed(warehouse.frame("reads/items"), plant, choices, found_classes, ever_named)
     assets = item_settings.assets(found, plant)
     warehouse.stage_frame("observed_assets", assets)
     parts = warehouse.frame("reads/parts")
-    warehouse.stage_frame("listed_items", item_settings.items(found, plant, choices, parts, found_classes))
+    items = item_settings.items(found, plant, choices, parts, found_classes)
+    warehouse.stage_frame("listed_items", items)
+    # The later models know items by their numbers, which also depend on what earlier reports have shown.
+    models.keep_under(warehouse, KeptRows.of(plant.folder, kept.key, assets.write_csv(), items.write_csv()))
     clocks.stage(warehouse, plant, assets)
     return found
 

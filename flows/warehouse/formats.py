@@ -9,7 +9,7 @@ import duckdb
 from .. import progress
 from ..errors import InputError
 from ..statements import statement, statement_names
-from .opening import OLDEST_CLIENT, Connection, connect
+from .opening import OLDEST_CLIENT, Connection, connect, quoted
 
 _CREATED = re.compile(r"^create (?:table|view) (\w+)\s", re.MULTILINE)  # `internal.name` does not match
 
@@ -68,10 +68,9 @@ def rewrite_for_older_clients(path: Path, plant_folder: Path) -> None:
     """Copy all that a draft holds, users' own objects too, into the older storage format."""
     source = path.with_name("source.duckdb")
     path.rename(source)
-    quoted_source = str(source).replace("'", "''")
     try:
         with connect(path, plant_folder, read_only=False) as connection:
-            connection.execute(f"attach '{quoted_source}' as source (read_only)")
+            connection.execute(f"attach {quoted(source)} as source (read_only)")
             connection.execute(f"copy from database source to {path.stem}; checkpoint")
     except (duckdb.IOException, duckdb.FatalException, duckdb.OutOfMemoryException):
         raise

@@ -71,6 +71,11 @@ def _explained(error: duckdb.Error, path: Path, read_only: bool) -> Exception:
     return InputError(f"{path} cannot be opened. Restore it, or move it away to start anew.\n{error}")
 
 
+def quoted(path: Path) -> str:
+    """As a text in SQL, for the statements that take no parameter."""
+    return "'" + os.fspath(path).replace("'", "''") + "'"
+
+
 def log_of(path: Path) -> Path:
     """The write-ahead log, which holds the last commits of a program that did not close the file."""
     return path.with_name(path.name + ".wal")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import duckdb
@@ -11,7 +12,7 @@ from .. import memory
 from ..errors import BlockedError, InputError
 from ..statements import statement
 from .formats import current_format, public_names
-from .opening import limit_memory
+from .opening import limit_memory, quoted
 
 if TYPE_CHECKING:
     import polars as pl
@@ -89,6 +90,16 @@ class Warehouse:
         """Run `sql/staging/<name>.sql`, each of which makes a temporary table, view or macro."""
         for name in names:
             self.run(f"staging/{name}")
+
+    def write_model(self, name: str, path: Path) -> None:
+        """The rows of `sql/staging/<name>.sql`, as a Parquet file."""
+        query = statement(f"staging/{name}")
+        self._connection.execute(f"copy (\n{query}\n) to {quoted(path)} (format parquet, use_tmp_file false)")
+
+    def stage_file(self, name: str, path: Path) -> None:
+        """A temporary view of a Parquet file. A folder named like `year=2025` must not add a column."""
+        source = f"read_parquet({quoted(path)}, hive_partitioning = false)"
+        self._connection.execute(f"create or replace temp view {name} as from {source}")
 
     def stage_frame(self, name: str, frame: "pl.DataFrame") -> None:
         with self._lent(frame) as source:

@@ -1,5 +1,5 @@
 -- One row per dated failure, with the text of its first order.
 select item_id, description
 from stoppages
-join work_orders on work_orders.rowid = stoppages.order_row
+join numbered_orders using (order_row)
 where failed and description is not null

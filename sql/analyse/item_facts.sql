@@ -7,13 +7,18 @@ with lost as (
     group by item_id
 ),
 
--- The hours, or days without times, in which three or more like items failed.
-crowded_hours as (
-    select class, component, count(*) as at_once, bool_and(has_times) as has_times, list(item_id) as item_ids
+like_failures as not materialized (
+    select item_id, class, component, has_times, date_trunc('hour', started_at) as hour
     from stoppages
     join items using (item_id)
     where failed and class is not null
-    group by class, component, date_trunc('hour', started_at)
+),
+
+-- The hours, or days without times, in which three or more like items failed.
+crowded_hours as (
+    select class, component, hour, count(*) as at_once, bool_and(has_times) as has_times
+    from like_failures
+    group by class, component, hour
     having count(*) >= 3
 ),
 
@@ -21,16 +26,21 @@ kinds as (
     select class, component, sum(failures) as failures from lost join items using (item_id) group by class, component
 ),
 
--- The failures of those hours in which far more failed than chance would have.
+-- Those in which far more failed than chance would have.
+overfull_hours as (
+    select crowded.class, crowded.component, hour
+    from crowded_hours as crowded
+    join kinds on kinds.class = crowded.class and kinds.component is not distinct from crowded.component
+    cross join (select date_diff('hour', min(started_at), max(started_at)) + 1 as log_hours from stoppages)
+    where at_once >= 3 + 4 * kinds.failures * if(has_times, 1, 24) / log_hours
+),
+
 together as (
     select item_id, count(*) as failures_with_others
-    from (
-        select unnest(item_ids) as item_id
-        from crowded_hours as crowded
-        join kinds on kinds.class = crowded.class and kinds.component is not distinct from crowded.component
-        cross join (select date_diff('hour', min(started_at), max(started_at)) + 1 as log_hours from stoppages)
-        where at_once >= 3 + 4 * kinds.failures * if(has_times, 1, 24) / log_hours
-    )
+    from like_failures as own
+    semi join overfull_hours as overfull
+        on overfull.class = own.class and overfull.component is not distinct from own.component
+            and overfull.hour = own.hour
     group by item_id
 ),
 

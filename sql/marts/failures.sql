@@ -1,14 +1,14 @@
 -- One row per failure, dated or not.
--- sources: dated_runs, internal.undated, items, stoppages, undated_lives, work_orders
+-- sources: dated_runs, internal.undated, items, numbered_orders, stoppages, undated_lives
 select
     items.asset, items.component, stoppages.started_at as failed_at,
     case when repair_hours is not null then known_until end as restored_at, lives.hours as ttf_hours,
     repair_hours as ttr_hours, stoppages.cost, orders,
-    case when items.component is not null then coalesce(work_orders.component_source, 'text') end as component_source,
+    case when items.component is not null then coalesce(numbered_orders.component_source, 'text') end as component_source,
     stoppages.work_done, stoppages.failure_mode, description, source_file, source_row, sheet
 from stoppages
 join items using (item_id)
-join work_orders on work_orders.rowid = stoppages.order_row
+join numbered_orders using (order_row)
 left join (select next_order_row, hours from dated_runs where ended_by = 'failure' and lost_row is null) as lives
     on lives.next_order_row = stoppages.order_row
 where failed

@@ -57,10 +57,10 @@ select component, component_source, stands_for from parts
 -- One row per item and per asset as a whole, with what its history is made of.
 with events as (
     select
-        asset, coalesce(joined.component, work_orders.component) as component, kind, renews,
+        asset, coalesce(joined.component, numbered_orders.component) as component, kind, renews,
         started_at, start_is_timed, false as is_interval
-    from work_orders
-    left join joined_orders as joined on joined.order_row = work_orders.rowid
+    from numbered_orders
+    left join joined_orders as joined using (order_row)
     where started_at < getvariable('cutoff')
     union all
     select asset, component, kind, null, null, null, time_to_failure_hours is not null from internal.undated
@@ -104,13 +104,26 @@ from meter_values
 -- name: history_inputs
 -- One row: which files were read and how, and all that the passing of time can change in the history.
 select
-    (select list([load_id::text, reading_key] order by load_id) from internal.files) as readings,
+    (select list([load_id::text, sha256, reading_key] order by load_id) from internal.files) as readings,
     count(*) filter (started_at > getvariable('now')) as starts_to_come,
     count(*) filter (ended_at > getvariable('now')) as ends_to_come,
     month_index(getvariable('now')) as this_month,
     -- A plant without files has no time of observation.
-    case when count(*) > 0 then getvariable('observed_until') end as observed_until
+    case when count(*) > 0 then getvariable('exported_until') end as exported_until
 from internal.records
+
+-- name: orders_reach
+-- One row: where the work orders are stored, and the cutoff if it leaves out any of the history.
+select
+    coalesce(min(rowid), 0) as first_order_rowid,
+    max(rowid) - min(rowid) as rowid_span,
+    count(*) as orders,
+    case
+        when max(started_at) >= getvariable('cutoff')
+            or getvariable('stated_last_month') >= month_index(getvariable('cutoff'))
+        then getvariable('cutoff')
+    end as cut_at
+from work_orders
 
 -- name: derivation
 -- One row, once the history tables have been derived.

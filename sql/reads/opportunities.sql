@@ -4,7 +4,7 @@ select
     rank, order_id, asset, component, kind, started_at, downtime_hours, cost, description, source_file, sheet,
     source_row
 from behind_opportunities
-join work_orders on work_orders.rowid = order_row
+join numbered_orders using (order_row)
 order by rank, started_at desc, source_row;
 
 -- name: earlier_opportunities

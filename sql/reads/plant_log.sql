@@ -73,10 +73,10 @@ with jobs as (
     join items using (item_id)
     where not failed
     union all
-    select assets.asset_id, item_id, work_orders.rowid, started_at, ended_at, kind, downtime_hours, cost
-    from work_orders
+    select assets.asset_id, item_id, order_row, started_at, ended_at, kind, downtime_hours, cost
+    from numbered_orders as orders
     join observed_assets as assets using (asset)
-    left join items on items.asset = work_orders.asset and items.component = work_orders.component
+    left join items on items.asset = orders.asset and items.component = orders.component
     where kind in ('service', 'inspection') and started_at < getvariable('cutoff')
 )
 

@@ -1,6 +1,6 @@
 -- One row per doubt about the time in which the plant, a fleet or an asset was observed.
--- sources: fleet_spans, internal.records, item_spans, log_months, observed_assets, order_days, pace, silences
--- sources: stoppages, work_orders
+-- sources: fleet_spans, internal.records, item_spans, log_months, numbered_orders, observed_assets, order_days, pace
+-- sources: silences, stoppages, work_orders
 -- variables: now, stated_first_month, stated_last_month
 create or replace temp view coverage_doubts as
 with unobserved as (
@@ -11,7 +11,7 @@ with unobserved as (
     anti join item_spans as spans
         on spans.item_id = stoppages.item_id
         and stoppages.started_at >= spans.from_at and stoppages.started_at < spans.to_at
-    join work_orders on work_orders.rowid = stoppages.order_row
+    join numbered_orders using (order_row)
     where failed and month_index(stoppages.started_at) < month_index(getvariable('now'))
 ),
 

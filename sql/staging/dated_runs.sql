@@ -1,7 +1,7 @@
 -- One row per run of an item that began while it was observed: up to its next stoppage, or to the end of observation.
 -- `lost_row` marks a run that spans a row that could not be used: really two runs, of unknown lengths.
 -- sources: item_spans, items, lost_renewals, meter_clock, run_starts, usage_clock
-create or replace temp table dated_runs as
+-- kept between runs
 with followed as (
     select
         item_id, order_row, started_at, began_with, entry_hours, entry_usage,

@@ -1,6 +1,6 @@
 -- One row per unit and failure, with the hours observed until then.
 -- sources: aged_lives, items, meter_clock, stoppages, unit_spans, units
-create or replace temp table failure_times as
+-- kept between runs
 with events as (
     select asset_id, asset, item_id, started_at, running_at(items.asset, stoppages.started_at) as seconds
     from stoppages

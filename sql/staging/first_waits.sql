@@ -2,17 +2,21 @@
 -- or until observation ended.
 -- sources: item_spans, items, lost_renewals, meter_clock, order_days, run_starts, silences
 -- variables: stated_first_month
-create or replace temp table first_waits as
+-- kept between runs
 with first_spans as (
     select item_id, min(from_at) as from_at, arg_min(to_at, from_at) as to_at from item_spans group by item_id
 ),
 
 first_starts as (
-    select item_id, started_at, began_with, failure_mode
+    select
+        item_id,
+        min(started_at) as started_at,
+        arg_min(began_with, (run_starts.started_at, order_row)) as began_with,
+        arg_min_null(failure_mode, (run_starts.started_at, order_row)) as failure_mode
     from run_starts
     join first_spans using (item_id)
-    where started_at >= from_at and started_at < to_at
-    qualify row_number() over (partition by item_id order by started_at, order_row) = 1
+    where run_starts.started_at >= from_at and run_starts.started_at < to_at
+    group by item_id
 ),
 
 waits as (

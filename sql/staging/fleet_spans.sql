@@ -1,7 +1,7 @@
 -- One row per fleet that came after the log began, or left before it ended. A fleet is the assets whose names differ
 -- only in a last number. Together they show what one of them, with its few orders, cannot.
 -- sources: log_months, observed_assets, order_days
-create or replace temp table fleet_spans as
+-- kept between runs
 with months as (
     select month, row_number() over (order by month) as position, count(*) over () as all_months from log_months
 ),

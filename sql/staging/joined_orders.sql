@@ -2,7 +2,7 @@
 -- Where the log states no component, orders during one stop of a machine are one failure, whatever their texts name.
 -- Only an order that says that its own part was replaced stays a failure of that part.
 -- sources: repair_stages, stop_orders
-create or replace temp table joined_orders as
+-- kept between runs
 with orders as (
     select order_row, asset, component, renews, started_at, greatest(reach, next_at) as reach
     from stop_orders

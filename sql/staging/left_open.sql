@@ -1,14 +1,14 @@
 -- One row per failure order whose end is not believed, because its item goes on failing meanwhile: it was
 -- running, and nobody closed the order. An order of over a month needs one such day. One of over a week needs
 -- three, and must last a hundred times the usual repair.
--- sources: work_orders
+-- sources: numbered_orders
 -- variables: cutoff
 create or replace temp table left_open as
 with failures as not materialized (
     select
-        rowid as order_row, asset, stated(component, component_source) as component,
+        order_row, asset, stated(component, component_source) as component,
         started_at, ended_at, downtime_hours
-    from work_orders
+    from numbered_orders
     where kind = 'failure' and started_at < getvariable('cutoff')
 ),
 

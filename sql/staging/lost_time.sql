@@ -1,6 +1,6 @@
 -- One row per stoppage of known length, cut to the time in which no earlier one had the asset down already.
 -- sources: items, stoppages
-create or replace temp table lost_time as
+-- kept between runs
 select
     asset_id, failed, started_at, known_until, to_seconds,
     least(greatest(from_seconds, max(to_seconds) over earlier), to_seconds) as any_from_seconds,

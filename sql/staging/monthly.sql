@@ -2,7 +2,7 @@
 -- sources: asset_months, calendar_clock, items, lost_time, meter_clock, meter_steps, observed_assets, stoppages
 -- sources: work_orders
 -- variables: cutoff, has_calendar, observed_until
-create or replace temp table monthly as
+-- kept between runs
 with months as (
     select asset_id, month, from_at, to_at, scheduled_at(from_at) as from_seconds, scheduled_at(to_at) as to_seconds
     from asset_months

@@ -1,6 +1,6 @@
 -- One row per failure order whose repair goes on in the next order of its item, which starts at `next_at`.
 -- Some logs write one repair as several rows, hours apart: diagnosis, waiting for parts, closing.
--- sources: stop_orders, work_orders
+-- sources: numbered_orders, stop_orders
 -- variables: finds_stages, stage_words
 create or replace temp table repair_stages as
 with gaps as (
@@ -54,8 +54,8 @@ close_gaps as materialized (
 
 select gaps.order_row, next_at
 from close_gaps as gaps
-join work_orders as this on this.rowid = gaps.order_row
-join work_orders as next on next.rowid = gaps.next_row
+join numbered_orders as this on this.order_row = gaps.order_row
+join numbered_orders as next on next.order_row = gaps.next_row
 left join habits
     on habits.asset = gaps.asset and habits.stated_component is not distinct from gaps.stated_component
 where habits.asset is not null

@@ -1,6 +1,6 @@
 -- One row per silence of an asset, which is not counted as running.
 -- sources: observed_assets, order_days, service_months
-create or replace temp table silences as
+-- kept between runs
 with marks as (
     select asset_id, month, position + (day(day) - 0.5) / 31 as place
     from (select asset_id, day, month_index(day) as month from order_days join observed_assets using (asset))

@@ -1,31 +1,31 @@
 -- One row per order of a failure or a planned replacement, up to the cutoff.
 -- Another order of its item that starts by `reach` is part of the same stoppage.
--- sources: left_open, work_orders
+-- sources: left_open, numbered_orders
 -- variables: cutoff, merge_gap_seconds
 create or replace temp table stop_orders as
 with child_costs as (
-    select min(parent.rowid) as order_row, any_value(child.cost) as cost
-    from work_orders as child
-    join work_orders as parent on parent.order_id = child.parent_order_id and parent.asset = child.asset
+    select min(parent.order_row) as order_row, any_value(child.cost) as cost
+    from numbered_orders as child
+    join numbered_orders as parent on parent.order_id = child.parent_order_id and parent.asset = child.asset
     where child.kind not in ('failure', 'replacement') and parent.kind = 'failure'
         and child.started_at < getvariable('cutoff')
-    group by child.rowid
+    group by child.order_row
 ),
 
 -- Where a log gives days and durations but no times, an asset's stoppages of one day are laid end to end,
 -- if that lets them all start on that day.
 delays as (
     select
-        rowid as order_row,
-        sum(downtime_hours) over (same_day order by component, rowid) - downtime_hours as hours
-    from work_orders
+        order_row,
+        sum(downtime_hours) over (same_day order by component, order_row) - downtime_hours as hours
+    from numbered_orders
     where not start_is_timed and downtime_hours is not null and kind in ('failure', 'replacement')
     window same_day as (partition by asset, started_at)
     qualify sum(downtime_hours) over same_day - max(downtime_hours) over same_day < 24
 )
 
 select
-    work_orders.rowid as order_row,
+    order_row,
     asset,
     component,
     stated(component, component_source) as stated_component,
@@ -33,7 +33,7 @@ select
     started_at,
     start_is_timed,
     case when left_open.order_row is null then downtime_hours end as down_hours,
-    coalesce(work_orders.cost + children.cost, work_orders.cost, children.cost) as cost,
+    coalesce(orders.cost + children.cost, orders.cost, children.cost) as cost,
     coalesce(delays.hours, 0) as delay_hours,
     case when down_hours is not null and start_is_timed then ended_at end as up_at,
     -- An order without a time may have been at any time of its day.
@@ -44,9 +44,8 @@ select
     work_done,
     renews,
     failure_mode
-from work_orders
-left join (select order_row, sum(cost) as cost from child_costs group by order_row) as children
-    on children.order_row = work_orders.rowid
-left join left_open on left_open.order_row = work_orders.rowid
-left join delays on delays.order_row = work_orders.rowid
+from numbered_orders as orders
+left join (select order_row, sum(cost) as cost from child_costs group by order_row) as children using (order_row)
+left join left_open using (order_row)
+left join delays using (order_row)
 where kind in ('failure', 'replacement') and started_at < getvariable('cutoff')

@@ -1,19 +1,19 @@
 -- One row per doubt about how long a failure lasted, or which orders belong to it.
--- sources: left_open, monthly, observed_assets, repair_stages, stoppages, work_orders
+-- sources: left_open, monthly, numbered_orders, observed_assets, repair_stages, stoppages
 create or replace temp view stoppage_doubts as
 with not_closed as (
     select source_file, source_row, sheet, asset,
         'left_open' as code, started_at as dated, strftime(ended_at, '%Y-%m-%d') as value
     from left_open
-    join work_orders on work_orders.rowid = left_open.order_row
+    join numbered_orders using (order_row)
 ),
 
 long_downtimes as (
     select
         source_file, source_row, sheet, asset, 'long_downtime' as code, started_at as dated,
         round(downtime_hours / 24)::integer::text as value
-    from work_orders
-    where downtime_hours > 31 * 24 and kind in ('failure', 'replacement') and rowid not in (from left_open)
+    from numbered_orders
+    where downtime_hours > 31 * 24 and kind in ('failure', 'replacement') and order_row not in (from left_open)
 ),
 
 staged as (
@@ -22,7 +22,7 @@ staged as (
         arg_min(sheet, started_at) as sheet, asset, 'repair_stages' as code, min(started_at) as dated,
         asset as field, count(*)::text as value
     from repair_stages
-    join work_orders on work_orders.rowid = repair_stages.order_row
+    join numbered_orders using (order_row)
     group by asset
 ),
 
@@ -37,7 +37,7 @@ merged as (
         end as code,
         stoppages.started_at as dated, asset as field, orders::text as value
     from stoppages
-    join work_orders on work_orders.rowid = stoppages.order_row
+    join numbered_orders using (order_row)
     where failed and (orders >= 100 or (orders >= 20 and coalesce(repair_hours > 24, true)))
 ),
 

@@ -4,7 +4,7 @@
 -- `waiting_hours` lie between the stages of a repair.
 -- sources: calendar_clock, items, joined_orders, repair_stages, stop_orders
 -- variables: has_calendar, merge_gap_seconds
-create or replace temp table stoppages as
+-- kept between runs
 with orders as (
     select
         items.item_id,
