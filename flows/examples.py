@@ -1,11 +1,14 @@
 """The example plants that ship in data/."""
 
+import os
+import time
 from collections.abc import Iterator
 from importlib.resources import files
 from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from .errors import InputError, nearest
+from .plant.arrivals import QUIET_SECONDS
 
 
 def copy_example(name: str, folder: Path) -> None:
@@ -23,6 +26,9 @@ def copy_example(name: str, folder: Path) -> None:
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(data)
+            # The file is whole, so the run need not watch whether it still grows.
+            written_at = time.time() - QUIET_SECONDS
+            os.utime(path, (written_at, written_at))
 
 
 def _files(source: Traversable, target: Path) -> Iterator[tuple[Path, bytes]]:

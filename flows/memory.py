@@ -1,7 +1,10 @@
-"""How much memory a run plans to use."""
+"""How much memory a run plans to use, and giving back what it no longer needs."""
 
+import ctypes
+import gc
 import math
 import os
+import sys
 from pathlib import Path
 
 from .errors import InputError
@@ -28,6 +31,13 @@ def database_gb(log_rows: int | None = None) -> float:
     if log_rows is None or _stated_gb() is not None:
         return most_gb
     return min(most_gb, _DATABASE_LEAST_GB + log_rows * _DATABASE_GB_PER_ROW)
+
+
+def release() -> None:
+    """After work on long columns. The command seldom collects garbage, and glibc keeps what a thread has freed."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def how_to_get_more() -> str:

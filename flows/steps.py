@@ -12,6 +12,7 @@ from .locking import locked
 from .operate import journal, last_run, mail
 from .period import Period
 from .plant.folder import Plant
+from .report import printer
 from .report.outputs import PDF_NAME, NoPdfError, report_folder
 
 Sending = Literal["no", "once", "again"]
@@ -98,7 +99,8 @@ def run_months(
             _tell_of_skipping(files, last)
             pdfs = [job.keep_month(period) for period in last.periods]
         else:
-            pdfs = _run_each(job, files, periods)
+            with printer.standing_by():
+                pdfs = _run_each(job, files, periods)
         last_run.remember(folder, inputs, [pdf.parent.name for pdf in pdfs], warnings)
     return pdfs
 

@@ -113,6 +113,12 @@ class Fit(Fitted):
             }
         )
 
+    def forget(self) -> None:
+        """Drop what has been remembered of each life, to save memory. The tests and the bounds stay."""
+        self.lives.forget()
+        for name in ("points", "_failed_shares"):
+            vars(self).pop(name, None)
+
     def _caption(self) -> str:
         return f"{self.distribution} by {self.method}, with 90% bounds"
 

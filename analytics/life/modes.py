@@ -113,7 +113,7 @@ class ModesFit(Fitted):
 def fit_labelled_modes(samples: Samples) -> ModesFit:
     problem = problems(samples, 1)
     lives = usable(samples, problem)
-    labels = np.full(len(lives.item), "") if lives.mode is None else lives.mode
+    labels = np.full(len(lives.item), "") if lives.mode is None else lives.mode.astype(np.str_)
     names, label = np.unique(np.where(labels == "", UNLABELLED, labels), return_inverse=True)
 
     keys, failures = np.unique((lives.item * len(names) + label)[lives.failed], return_counts=True)

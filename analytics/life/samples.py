@@ -1,7 +1,7 @@
 """Observed times of many items, of unequal counts, in flat arrays."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import chain
 from typing import Any, TypeVar, cast
@@ -98,6 +98,11 @@ class Samples(Result):
         if name not in vars(self):
             vars(self)[name] = work()
         return cast(Remembered, vars(self)[name])
+
+    def forget(self) -> None:
+        """Drop what has been remembered, which takes several times the room of the rows."""
+        for name in vars(self).keys() - {field.name for field in fields(self)}:
+            del vars(self)[name]
 
     def _column(self, name: str) -> NDArray[Any]:
         values = getattr(self, name)
@@ -236,6 +241,17 @@ class Samples(Result):
         """Other values for the same rows. Entry and inspection ages belong to the old ones, and are dropped."""
         return Samples(self.item, hours, self.failed, self.items)
 
+    @property
+    def without_modes(self) -> "Samples":
+        """For work that makes many copies of the rows."""
+        return self if self.mode is None else replace(self, mode=None)
+
+    def numbered_modes(self) -> tuple[list[str], IntArray]:
+        """The names of the modes in order, and each row's place among them. Far quicker than sorting every text."""
+        texts = self._column("mode").tolist()
+        place = {name: number for number, name in enumerate(sorted(set(texts)))}
+        return list(place), np.fromiter(map(place.__getitem__, texts), np.int64, len(texts))
+
     def since(self, age_hours: FloatArray) -> "Samples":
         """The lives that outlast one age of each item, counted from that age."""
         start = age_hours[self.item]
@@ -260,15 +276,29 @@ class Samples(Result):
     @cached_property
     def order(self) -> IntArray:
         """The rows by item and time; of equal times, a failure comes before a suspension."""
-        _, rank = np.unique(self.hours, return_inverse=True)  # one whole-number key sorts faster than three
-        return np.argsort((self.item.astype(np.int64) * len(rank) + rank) * 2 + ~self.failed, kind="stable")
+        order = np.arange(len(self.item))
+        rows = order
+        if np.all(self.item[1:] >= self.item[:-1]):  # then only the items whose times are mixed up are sorted
+            is_mixed = np.zeros(self.items, np.bool_)
+            is_mixed[self.item[1:][~self._follows_in_order()]] = True
+            rows = np.flatnonzero(is_mixed[self.item])
+        _, rank = np.unique(
+            self.hours[rows], return_inverse=True
+        )  # one whole-number key sorts faster than three
+        keys = (self.item[rows].astype(np.int64) * len(rank) + rank) * 2 + ~self.failed[rows]
+        order[rows] = rows[np.argsort(keys, kind="stable")]
+        return order
 
     @cached_property
     def _is_ordered(self) -> bool:
-        item_steps = np.diff(self.item)
-        time_steps = np.diff(self.hours)
-        in_order = (time_steps > 0) | ((time_steps == 0) & (self.failed[:-1] >= self.failed[1:]))
-        return bool(np.all((item_steps > 0) | ((item_steps == 0) & in_order)))
+        return bool(self._follows_in_order().all())
+
+    def _follows_in_order(self) -> BoolArray:
+        """For each row but the first."""
+        item, hours = self.item, self.hours
+        is_tie_in_order = (hours[1:] == hours[:-1]) & (self.failed[:-1] >= self.failed[1:])
+        is_later = (hours[1:] > hours[:-1]) | is_tie_in_order
+        return np.asarray((item[1:] > item[:-1]) | ((item[1:] == item[:-1]) & is_later))
 
     @property
     def ordered(self) -> "Samples":

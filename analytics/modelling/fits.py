@@ -14,18 +14,22 @@ from ..life.selection import Choice, best_fit
 from ..life.significance import Test
 from ..life.wear_out import wear_out_confidence
 from ..numerics.arrays import BoolArray, FloatArray, IntArray, TextArray, locate
+from ..numerics.results import Columns
 from ..plant.groups import looked_up, numbered
 from ..plant.history import History
 from .pools import Pooled
 
+_BATCH_LIVES = 150_000  # a batch needs some 300 bytes a life while it is fitted
+
 
 @dataclass(frozen=True)
 class Candidates:
-    """Every family, fitted to the items that have one recipe. A pool is fitted once."""
+    """Every family, fitted to a batch of items that have one recipe. A pool is fitted once."""
 
     items: IntArray
     row: IntArray  # each item's place in the choice
     choice: Choice
+    table: Columns  # of the choice, with its bounds and tests
 
 
 @dataclass(frozen=True)
@@ -130,8 +134,9 @@ def fit_items(history: History, pooled: Pooled) -> Fits:
     methods = history.methods
     recipe = numbered(methods.method, methods.plotting_positions, quantity.families)
     candidates = tuple(
-        _fit_candidates(history, pooled, np.flatnonzero((recipe == each) & ~quantity.is_known))
+        _fit_candidates(history, pooled, items)
         for each in np.unique(recipe[~quantity.is_known])
+        for items in _batches(pooled, np.flatnonzero((recipe == each) & ~quantity.is_known))
     )
     shown = np.full(history.count, -1)
     for each in candidates:
@@ -140,17 +145,29 @@ def fit_items(history: History, pooled: Pooled) -> Fits:
     return Fits(pooled, candidates, tuple(_check_known(pooled)), shown)
 
 
+def _batches(pooled: Pooled, items: IntArray) -> list[IntArray]:
+    """The items of a pool stay together."""
+    samples, row = np.unique(pooled.sample[items], return_inverse=True)
+    batch = (np.cumsum(pooled.samples.counts[samples]) // _BATCH_LIVES)[row]
+    return [items[batch == each] for each in np.unique(batch)]
+
+
 def _fit_candidates(history: History, pooled: Pooled, items: IntArray) -> Candidates:
     samples, row = np.unique(pooled.sample[items], return_inverse=True)
     first = items[0]
+    lives = pooled.samples.without_modes.of_items(samples)
     choice = best_fit(
-        pooled.samples.of_items(samples),
+        lives,
         str(pooled.quantity.families[first]).split(),
         str(history.methods.method[first]),
         str(history.methods.plotting_positions[first]),
         history.test_level,
     )
-    return Candidates(items, row, choice)
+    table = choice.table(history.bounds_level)
+    lives.forget()
+    for each in choice.fits:
+        each.forget()
+    return Candidates(items, row, choice, table)
 
 
 def _check_known(pooled: Pooled) -> Iterator[Checked]:

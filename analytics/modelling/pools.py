@@ -145,7 +145,7 @@ def pool_like_items(history: History, quantity: Quantity, first_pool: int = 1) -
 def _compare(
     quantity: Quantity, scope: str, groups: Groups, leader: IntArray, first_pool: int, level: float
 ) -> Comparisons:
-    times = quantity.times
+    times = quantity.times.without_modes
     groups = groups.only(times.grouped(groups.of_item, groups.count).failures > 0)
     together = times.grouped(groups.of_item, groups.count)
     tests = compare(times.grouped(leader, times.items), groups.of_item)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..numerics import threads
 from ..numerics.arrays import TextArray
 from ..plant.earlier import Previous
 from ..plant.history import History
@@ -38,14 +39,20 @@ def model_plant(history: History, previous: Previous, min_confidence: float) -> 
     choice = choose_models(history, trends, previous.had_trend)
 
     pooled_lives = pool_like_items(history, Quantity.of_lives(history, choice))
-    plant = model_plant_lives(history, choice, pooled_lives)
-    lives = settle_life_models(history, choice, fit_items(history, pooled_lives), plant, min_confidence)
 
-    pooled_repairs = pool_like_items(history, Quantity.of_repairs(history), pooled_lives.next_pool)
-    repairs = fit_items(history, pooled_repairs)
+    def fit_each_item() -> tuple[Fits, Fits, Processes]:
+        pooled_repairs = pool_like_items(history, Quantity.of_repairs(history), pooled_lives.next_pool)
+        return (
+            fit_items(history, pooled_lives),
+            fit_items(history, pooled_repairs),
+            fit_processes(history, choice, clocks, pooled_repairs.next_pool),
+        )
+
+    (life_fits, repairs, processes), plant = threads.both(
+        fit_each_item, lambda: model_plant_lives(history, choice, pooled_lives)
+    )
+    lives = settle_life_models(history, choice, life_fits, plant, min_confidence)
     times = repair_times(history, repairs)
-
-    processes = fit_processes(history, choice, clocks, pooled_repairs.next_pool)
     overhauled = find_overhauls(history, choice, processes)
     rates = plain_rates(history, choice, processes, overhauled, times)
     doubt = find_doubts(history, trends, choice, lives, processes)

@@ -88,8 +88,7 @@ def _has_modes(lives: Samples) -> BoolArray:
     if lives.mode is None:
         return np.zeros(lives.items, np.bool_)
     named = lives.where(lives.failed & (lives.mode != ""))
-    assert named.mode is not None
-    names, mode = np.unique(named.mode, return_inverse=True)
+    names, mode = named.numbered_modes()
     keys, failures = np.unique(named.item * len(names) + mode, return_counts=True)
     owner = keys // max(len(names), 1)
     has_common_mode = np.bincount(owner[failures >= _LEAST_OF_A_MODE], minlength=lives.items) > 0

@@ -35,8 +35,8 @@ def find_causes(seen: Observations) -> Causes:
     rows = np.flatnonzero(lives.failed & (lives.mode != ""))
     family = numbered(seen.group, np.where(seen.group == NO_NUMBER, np.arange(seen.count), 0))
     component = seen.component[lives.item[rows]]
-    names = sorted(set(lives.mode[rows].tolist()))  # far quicker than sorting every life's text
-    mode = component * len(names) + np.searchsorted(names, lives.mode[rows])
+    names, place = lives.rows(rows).numbered_modes()
+    mode = component * len(names) + place
     failures = Samples(family[lives.item[rows]], lives.hours[rows], lives.failed[rows], seen.count)
     score, is_telling = _lateness(failures, component, mode)
     by_wear[rows] = is_telling & (score >= _LATE_SCORE)

@@ -67,7 +67,7 @@ class _Learnt:
 def model_lives(seen: Observations) -> Posterior:
     """There must be an item that has run for some time."""
     causes = find_causes(seen)
-    seen = replace(seen, lives=replace(seen.lives, mode=None))  # the texts would be copied for every batch
+    seen = replace(seen, lives=seen.lives.without_modes)
     plant = Plant(seen, causes, ScalePrior.learn(seen))
     habits = _find_habits(plant)
     alone = weigh_alone(plant, np.arange(seen.count), habits)

@@ -199,7 +199,7 @@ def power_law(
         unbiased_shape=only(is_from_new & (ratios.failures > 1), divide(ratios.failures - 1, total)),
         constant_rate=chi_square(2 * total, 2 * ratios.failures, two_sided=True),
         cramer_von_mises=_CRAMER_VON_MISES.test(
-            only(is_from_new, _cramer_von_mises(ratios)), ratios.failures
+            only(is_from_new, _cramer_von_mises(ratios.with_hours(-ratios.hours))), ratios.failures
         ),
         equal_shapes=equal_shapes.among(~systems.has_late_entry),
         equal_rates=counts_differ(systems, histories.watched.failures[members], np.nan_to_num(expected)),
@@ -208,17 +208,17 @@ def power_law(
     ).named(whole.times.names if group is None else None)
 
 
-def _cramer_von_mises(log_ratios: Samples) -> FloatArray:
-    """Under the model, (t / T) ** shape is uniform. The shape is the unbiased one."""
-    log_shares = log_ratios.with_hours(-log_ratios.hours).ordered  # one system's are in this order already
-    count = log_ratios.failures
+def _cramer_von_mises(log_shares: Samples) -> FloatArray:
+    """From ln(t / T). Under the model, (t / T) ** shape is uniform. The shape is the unbiased one."""
+    log_shares = log_shares.ordered
+    count = log_shares.failures
     shape = divide(count - 1, -log_shares.sum(log_shares.hours))
     uniform = (log_shares.place + 0.5) / count[log_shares.item]
     distance = np.exp(shape[log_shares.item] * log_shares.hours) - uniform
     return divide(1.0, 12 * count) + log_shares.sum(distance**2)
 
 
-_CRAMER_VON_MISES = Null(lambda random, size: random.standard_exponential(size), _cramer_von_mises)
+_CRAMER_VON_MISES = Null(lambda random, size: -random.standard_exponential(size), _cramer_von_mises)
 
 
 def _equal_shapes(systems: Samples, counts: FloatArray, totals: FloatArray) -> Test:

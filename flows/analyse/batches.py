@@ -41,16 +41,19 @@ def lives_of(rows: pl.DataFrame, items: int) -> Samples:
         samples(rows, items),
         entry=floats(rows["entry_hours"]) if rows["entry_hours"].sum() else None,
         last_working=floats(last_working) if last_working.count() else None,
-        mode=_texts(mode) if mode.count() else None,
+        mode=_texts(mode, np.object_) if mode.count() else None,
     )
 
 
-def _texts(column: pl.Series) -> TextArray:
-    """By way of the distinct ones, since a million Python strings are slow to make."""
+def _texts(column: pl.Series, dtype: type[np.generic] = np.str_) -> TextArray:
+    """By way of the distinct ones, since a million Python strings are slow to make.
+
+    As objects, a long column takes eight bytes a row, and not four for each character of its longest text.
+    """
     texts = column.cast(pl.String).fill_null("")
     distinct = texts.unique().sort()
-    place = texts.rank("dense").cast(pl.Int64).to_numpy() - 1
-    return np.asarray(distinct.to_numpy().astype(np.str_)[place])
+    place = texts.cast(pl.Enum(distinct)).to_physical().to_numpy()
+    return np.asarray(distinct.to_numpy().astype(dtype)[place])
 
 
 def record(kind: type[Record], frame: pl.DataFrame, **others: NDArray[Any]) -> Record:

@@ -1,8 +1,6 @@
 """The analyse step: the history up to a period's end, through the analytics, into that period's result tables."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
 from importlib.metadata import version
 from pathlib import Path
 
@@ -10,6 +8,7 @@ import polars as pl
 
 from ...analytics.advice.stages import advise_plant
 from ...analytics.modelling.stages import model_plant
+from ...analytics.numerics import threads
 from ...analytics.outcomes.missions import run_missions
 from .. import history, progress, warehouse
 from ..models import build
@@ -38,7 +37,6 @@ _FOR_PAGE_ONE = (
     "internal.loss_shares",
     "internal.headlines",
 )
-_WRITERS_AT_ONCE = 2  # each more would raise the peak of memory
 
 
 def analyse(folder: Path, period: str) -> None:
@@ -51,6 +49,7 @@ def analyse(folder: Path, period: str) -> None:
         losses = draft.frame("reads/losses", rank_by=plant.settings.analysis.rank_by)
         _store(draft, {"pareto": [ranked_losses(losses)]}, period)
         results = _results(draft, plant, month)
+        draft.make_room()
         items = sum(part.height for part in results["recommendations"])
         _store(draft, results, period)
         draft.run("writes/add_logs_to_inputs")
@@ -63,12 +62,11 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
     settings = plant.settings
     records = read_records(draft, plant, period)
     draft.make_room()
-    with ThreadPoolExecutor(1) as thread:  # neither needs the other's result
-        modelling = thread.submit(
-            copy_context().run, model_plant, records.history, records.previous, settings.policy.min_confidence
-        )
-        found = opportunities.find(draft, plant, period)
-    models = modelling.result()
+    models, found = threads.both(
+        lambda: model_plant(records.history, records.previous, settings.policy.min_confidence),
+        lambda: opportunities.find(draft, plant, period),
+    )
+    draft.make_room()
     advised = advise_plant(
         records.history,
         records.register,
@@ -84,6 +82,7 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
     )
     english = Wording("en", settings.currency)
     return _side_by_side(
+        lambda: forecast_tables(records, models, advised, found.log.arrays),  # the slowest starts first
         lambda: {"inputs": [plant.fingerprints()], **found.tables},
         lambda: model_tables(records, models),
         lambda: advice_tables(records, models, advised, found.signs, missions, english),
@@ -91,18 +90,15 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
         lambda: curve_tables(records, models, advised),
         lambda: pattern_tables(records, models, advised),
         lambda: worksheet_tables(records, models, advised, settings.analysis),
-        lambda: forecast_tables(records, models, advised, found.log.arrays),
         lambda: system_tables(records, missions),
         lambda: allocation_tables(plant, records, advised.situation.costs, missions),
     )
 
 
 def _side_by_side(*writers: Callable[[], Tables]) -> Tables:
-    """None needs another's result, and numpy lets go of the interpreter, so they run side by side."""
-    context = copy_context()  # so that their warnings reach the run's log
-    with ThreadPoolExecutor(_WRITERS_AT_ONCE) as threads:
-        parts = threads.map(lambda write: context.copy().run(write), writers)
-        return {table: rows for part in parts for table, rows in part.items()}
+    """None needs another's result."""
+    parts = threads.each_of(lambda write: write(), writers)
+    return {table: rows for part in parts for table, rows in part.items()}
 
 
 def _stage_history(draft: Warehouse, plant: Plant, period: Period) -> None:

@@ -231,6 +231,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Exit 0 on success, 2 for what the user must fix, 1 for anything else."""
     if arguments is None:  # this process is the command, and no other program's
         _collect_garbage_rarely()
+        # The analysis has threads of its own. Those of numpy's BLAS would spin on the same cores.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     terminal.tolerate_any_text()
     try:
         app(arguments, exit_on_error=False)

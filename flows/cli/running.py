@@ -77,8 +77,5 @@ def _prefect(direct: bool) -> AbstractContextManager[bool]:
 
 
 def _import_the_steps() -> None:
-    from ..report.pdf import can_make_pdf
-
     for module in ("..monthly", "..analyse.step", "..report.step"):
         import_module(module, __package__)
-    can_make_pdf()

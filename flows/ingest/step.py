@@ -78,6 +78,7 @@ def _updating(plant: Plant, create: bool = True) -> Iterator[Loader]:
 
 def _derive(loader: Loader) -> None:
     loader.refresh()
+    loader.warehouse.make_room()
     for warning in corrections.check_applied(loader.warehouse, loader.plant.corrections):
         progress.warn(warning)
     progress.step("Deriving failures, lifetimes and KPIs")

@@ -6,6 +6,7 @@ import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
+from dataclasses import dataclass
 from typing import Any
 
 from .. import progress
@@ -29,8 +30,24 @@ def can_make_pdf() -> bool:
 
 def to_pdf(html: str, own_css: str = "") -> bytes:
     """`own_css` comes after the built-in style sheet, and so overrides it."""
-    with _warning_of_missing_glyphs(), _without_garbage_collection():
-        return bytes(_laid_out(html, own_css).write_pdf())
+    return printed(html, own_css).with_warning()
+
+
+@dataclass(frozen=True)
+class Printed:
+    pdf: bytes
+    missing_characters: str  # which no font has
+
+    def with_warning(self) -> bytes:
+        if self.missing_characters:
+            progress.warn(font_advice(self.missing_characters))
+        return self.pdf
+
+
+def printed(html: str, own_css: str) -> Printed:
+    with _noting_missing_glyphs() as missing, _without_garbage_collection():
+        pdf = bytes(_laid_out(html, own_css).write_pdf())
+    return Printed(pdf, "".join(missing))
 
 
 def _laid_out(html: str, own_css: str) -> Any:
@@ -95,13 +112,11 @@ class _MissingGlyphs(logging.Handler):
 
 
 @contextmanager
-def _warning_of_missing_glyphs() -> Iterator[None]:
+def _noting_missing_glyphs() -> Iterator[set[str]]:
     logger = logging.getLogger("weasyprint")
     missing = _MissingGlyphs()
     logger.addHandler(missing)
     try:
-        yield
+        yield missing.characters
     finally:
         logger.removeHandler(missing)
-    if missing.characters:
-        progress.warn(font_advice(missing.characters))

@@ -10,7 +10,7 @@ from ..period import Period
 from ..plant.folder import Plant
 from ..replacing import replacing_together
 from ..wording import Wording
-from . import system_libraries
+from . import printer, system_libraries
 from .contents import read_contents
 from .outputs import HTML_NAME, PDF_NAME, TEMPLATES_FOLDER, WORKBOOK_NAME, NoPdfError, report_folder
 from .page import read_logo, render
@@ -44,7 +44,9 @@ def _write(plant: Plant, period: str) -> None:
     paths = [report_folder(plant.folder, period) / name for name in (PDF_NAME, HTML_NAME, WORKBOOK_NAME)]
     with replacing_together(paths) as (pdf, page, workbook), ThreadPoolExecutor() as threads:
         writing = threads.submit(write_workbook, plant, period, words, workbook)
-        if can_make_pdf():
+        if printed := printer.print_aside(html, own_styles(templates)):
+            pdf.write_bytes(printed.with_warning())
+        elif can_make_pdf():
             pdf.write_bytes(_pdf(html, templates))
         else:
             page.write_text(self_contained(html, own_styles(templates)), encoding="utf-8")

@@ -1,7 +1,7 @@
 """What can be done with an open warehouse."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _RESTING_SHARE = 0.125  # of its memory, which DuckDB keeps while it waits
+_ROWS_WORTH_ROOM = 100_000
 
 Row = dict[str, Any]
 
@@ -33,9 +34,14 @@ class _ArrowStream:
     """Hides that a frame is polars', for which DuckDB would import pyarrow."""
 
     def __init__(self, frame: "pl.DataFrame") -> None:
-        self._frame = frame
+        self._frame: pl.DataFrame | None = frame
+
+    def close(self) -> None:
+        """DuckDB holds on to this object until its transaction ends, and would keep the frame alive."""
+        self._frame = None
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        assert self._frame is not None
         return self._frame.__arrow_c_stream__(requested_schema)
 
 
@@ -129,11 +135,17 @@ class Warehouse:
         limit_memory(self._connection, self._needed_gb())
 
     def make_room(self) -> None:
-        """Before long work in Python: DuckDB moves what it holds to disk, and reads it back when it is needed."""
+        """Between two stages of a large plant's run, both DuckDB and Python give back the memory that they can.
+
+        DuckDB moves what it holds to disk, and reads it back when it is needed.
+        """
+        if self._log_rows() < _ROWS_WORTH_ROOM:
+            return
         # On a connection of its own, so that a refusal does not end the transaction.
         with self._connection.cursor() as other, suppress(duckdb.OutOfMemoryException):
             limit_memory(other, self._needed_gb() * _RESTING_SHARE)
         self.fit_memory()
+        memory.release()
 
     def ask(self, query: str, arguments: Sequence[str] = ()) -> tuple[list[str], list[tuple[Any, ...]]]:
         """A user's own query: its column names and rows."""
@@ -152,8 +164,11 @@ class Warehouse:
             raise InputError(f"The query failed{hint}.\n{error}") from None
 
     def _needed_gb(self) -> float:
+        return memory.database_gb(self._log_rows())
+
+    def _log_rows(self) -> int:
         [logs] = self.rows("warehouse/log_size")
-        return memory.database_gb(logs["rows_read"])
+        return int(logs["rows_read"])
 
     def _replace(self, table: str, query: str, period: str | None) -> None:
         # The rows change and the table stays, so its comments and users' views on it survive.
@@ -168,8 +183,9 @@ class Warehouse:
 
     @contextmanager
     def _lent(self, frame: "pl.DataFrame") -> Iterator[str]:
-        self._connection.register("lent_frame", _ArrowStream(frame))
-        try:
-            yield "lent_frame"
-        finally:
-            self._connection.unregister("lent_frame")
+        with closing(_ArrowStream(frame)) as stream:
+            self._connection.register("lent_frame", stream)
+            try:
+                yield "lent_frame"
+            finally:
+                self._connection.unregister("lent_frame")

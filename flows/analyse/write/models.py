@@ -21,7 +21,6 @@ _MOST_CURVE_POINTS = 500
 
 def model_tables(records: Records, models: Models) -> Tables:
     names = records.names
-    level = records.history.bounds_level
     comparisons = [
         *models.lives.fits.pooled.comparisons,
         *models.repairs.pooled.comparisons,
@@ -31,7 +30,7 @@ def model_tables(records: Records, models: Models) -> Tables:
         "trends": [_trends(records, models)],
         "pools": [_pools(names, each) for each in comparisons],
         "pool_members": [_pool_members(names, each) for each in comparisons],
-        "fits": [*_fits(names, models.lives.fits, level), *_fits(names, models.repairs, level)],
+        "fits": [*_fits(names, models.lives.fits), *_fits(names, models.repairs)],
         "life_models": [_life_models(names, models)],
         "mean_cumulative": [_mean_cumulative(records)],
     }
@@ -87,7 +86,7 @@ def _pool_members(names: Names, compared: Comparisons) -> pl.DataFrame:
     return with_arrays(names.of_items, pool=pool).filter(pool != NO_POOL)
 
 
-def _fits(names: Names, fits: Fits, level: float) -> list[pl.DataFrame]:
+def _fits(names: Names, fits: Fits) -> list[pl.DataFrame]:
     """An item without any time has a row only for a known model."""
     pooled = fits.pooled
     samples = with_arrays(
@@ -97,16 +96,16 @@ def _fits(names: Names, fits: Fits, level: float) -> list[pl.DataFrame]:
         suspended=pooled.suspensions,
         is_sample=pooled.quantity.is_sample,
     )
-    parts = [*_fitted(samples, fits, level), *_known(samples, fits)]
+    parts = [*_fitted(samples, fits), *_known(samples, fits)]
     if not parts:
         return []
     rows = pl.concat(parts, how="diagonal_relaxed").sort("item_id", maintain_order=True)
     return [rows.filter((pl.col("observed") + pl.col("suspended") > 0) | pl.col("chosen"))]
 
 
-def _fitted(samples: pl.DataFrame, fits: Fits, level: float) -> Iterator[pl.DataFrame]:
+def _fitted(samples: pl.DataFrame, fits: Fits) -> Iterator[pl.DataFrame]:
     for each in fits.candidates:
-        table = with_arrays(pl.DataFrame(), **each.choice.table(level))
+        table = with_arrays(pl.DataFrame(), **each.table)
         rows = with_arrays(samples[each.items], item=each.row).join(
             table, on="item", maintain_order="left_right"
         )
