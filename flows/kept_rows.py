@@ -1,8 +1,6 @@
 """The files in which slow SQL models are kept between runs. They may be deleted at any time between two runs."""
 
-import hashlib
 import os
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -23,13 +21,9 @@ class KeptRows:
     key: str
 
     @classmethod
-    def of(cls, plant_folder: Path, *inputs: object) -> "KeptRows":
-        """`inputs` are all that the models depend on."""
-        return cls(_folder_in(plant_folder), hashlib.sha256(repr(inputs).encode()).hexdigest()[:_KEY_DIGITS])
-
-    @staticmethod
-    def clear(plant_folder: Path) -> None:
-        shutil.rmtree(_folder_in(plant_folder), ignore_errors=True)
+    def of(cls, plant_folder: Path, digest: str) -> "KeptRows":
+        """The digest is that of all that the models depend on."""
+        return cls(plant_folder.resolve() / WORK_FOLDER / "history", digest[:_KEY_DIGITS])
 
     def path(self, model: str) -> Path:
         return self.folder / f"{model}.{self.key}.parquet"
@@ -45,10 +39,6 @@ class KeptRows:
             outdated.unlink()
         with replacing(self.path(model)) as draft:
             yield draft
-
-
-def _folder_in(plant_folder: Path) -> Path:
-    return plant_folder.resolve() / WORK_FOLDER / "history"
 
 
 def _is_whole(path: Path) -> bool:

@@ -329,9 +329,15 @@ class Samples(Result):
 
     def rows_until(self, item: IntArray, hours: FloatArray) -> IntArray:
         """For ordered times, and pairs of an item and a time: the number of rows that stand up to and at it."""
-        _, rank = np.unique(np.concatenate([self.hours, hours]), return_inverse=True)
-        keys = np.concatenate([self.item, item]).astype(np.int64) * len(rank) + rank
-        return np.searchsorted(keys[: len(self.item)], keys[len(self.item) :], side="right")
+        # A search by halves within each item's rows, for all the pairs at once.
+        high = np.cumsum(self.counts)[item]
+        low = high - self.counts[item]
+        for _ in range(int(self.counts.max(initial=0)).bit_length()):
+            middle = (low + high) >> 1
+            is_passed = (middle < high) & (self.hours.take(middle, mode="clip") <= hours)
+            low = np.where(is_passed, middle + 1, low)
+            high = np.where(is_passed, high, middle)
+        return low
 
     def running_sum(self, values: FloatArray | BoolArray) -> FloatArray:
         """Within each item. The values must be finite and of like size, for all items share one sum."""

@@ -1,6 +1,7 @@
-"""A digest of all that the history tables depend on. While it stays the same, they need not be derived again.
+"""Digests of what the history tables depend on. While they stay the same, the tables need not be derived again.
 
-So a changed cost or method costs no derivation, and a new file or another `in_service` costs a whole one.
+A changed cost or method changes none of them. A new line in a register may change how the texts are read, or which
+items there are. So those are worked out again, and the long tables are filled again only if the result is new.
 """
 
 import hashlib
@@ -26,8 +27,19 @@ _CODE_FOLDERS = (
 )
 
 
-def digest(warehouse: Warehouse, plant: Plant) -> str:
+def of_logs(warehouse: Warehouse, plant: Plant) -> str:
+    """The files, the settings and the code."""
     settings = plant.settings
+    return digest(
+        warehouse.rows("reads/history_inputs"),
+        settings.model_dump(include=_SETTINGS, exclude_unset=True),
+        settings.analysis.classes,
+        settings.policy.renewed_by_repair,
+        code_digest(*_CODE_FOLDERS),
+    )
+
+
+def of_registers(plant: Plant) -> str:
     with_values = [*_PLACE_AND_NAMES, *REGISTER_FIELDS]
     registers = [
         # Of the other figures it matters only whether they are given, which can keep an asset whole.
@@ -37,12 +49,8 @@ def digest(warehouse: Warehouse, plant: Plant) -> str:
         plant.fmea.select(*_PLACE_AND_NAMES, "part"),
         plant.decisions.select(*_PLACE_AND_NAMES, "kind"),
     ]
-    parts = [
-        warehouse.rows("reads/history_inputs"),
-        settings.model_dump(include=_SETTINGS, exclude_unset=True),
-        settings.analysis.classes,
-        settings.policy.renewed_by_repair,
-        [each.write_csv() for each in registers],
-        code_digest(*_CODE_FOLDERS),
-    ]
+    return digest(*(each.write_csv() for each in registers))
+
+
+def digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()

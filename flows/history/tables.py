@@ -1,6 +1,8 @@
 """Records to work orders, failures, lifetimes and KPIs. This stages what the SQL models need from Python."""
 
+from collections.abc import Sequence
 from datetime import datetime
+from typing import NamedTuple
 
 import polars as pl
 
@@ -19,6 +21,13 @@ _STAGE_WORDS = (
     r"|(me)?lanjut(an|kan)?|(menunggu|tunggu) (spare\w*|part|suku|material)|fortsetzung|warten auf"
     r"|esperando|(en |a )?espera de|aguardando)\b"
 )
+_OF_THE_ORDERS = ("work_orders", "internal.undated", "internal.lost_events", "parts", "loads", "set_aside")
+_OF_THE_ITEMS = (
+    "observed_assets",
+    "listed_items",
+    "registered_readings",
+)  # frames, which the lives are made from
+_OF_THE_LIVES = ("failures", "lifetimes", "kpis", "classes", "findings")
 # What the statements of sql/analyse and sql/reads use.
 _FOR_THE_ANALYSIS = (
     *("calendar_clock", "meter_clock", "meter_readings", "log_months", "items", "item_spans", "monthly"),
@@ -63,25 +72,35 @@ def prepare(warehouse: Warehouse, plant: Plant, cutoff: datetime = datetime.max)
     models.build(warehouse, "macros")
 
 
+class _Derivation(NamedTuple):
+    """The row of `internal.derivation`."""
+
+    inputs_digest: str | None = None
+    orders_digest: str | None = None
+    lives_digest: str | None = None
+    warnings: Sequence[str] = ()
+
+    @classmethod
+    def read(cls, warehouse: Warehouse) -> "_Derivation":
+        return next((cls(**row) for row in warehouse.rows("reads/derivation")), cls())
+
+
 def publish(warehouse: Warehouse, plant: Plant) -> None:
     """Bring every history table up to date."""
-    digest = inputs.digest(warehouse, plant)
-    earlier = warehouse.rows("reads/derivation")
-    if earlier and earlier[0]["inputs_digest"] == digest:
-        warnings = earlier[0]["warnings"]
-    else:
-        warnings = _derive(warehouse, plant, digest)
-        schema = {"inputs_digest": pl.String(), "warnings": pl.List(pl.String)}
-        derivation = pl.DataFrame([(digest, warnings)], schema=schema, orient="row")
-        warehouse.publish_frame("internal.derivation", derivation)
+    logs_digest = inputs.of_logs(warehouse, plant)
+    inputs_digest = inputs.digest(logs_digest, inputs.of_registers(plant))
+    derivation = _Derivation.read(warehouse)
+    if derivation.inputs_digest != inputs_digest:
+        derivation = _derive(warehouse, plant, logs_digest, derivation)._replace(inputs_digest=inputs_digest)
+        row = pl.DataFrame([derivation._asdict()], schema_overrides={"warnings": pl.List(pl.String)})
+        warehouse.publish_frame("internal.derivation", row)
     models.build(warehouse, "log_months")  # the caller chooses the period from it
-    for warning in warnings:
+    for warning in derivation.warnings:
         progress.warn(warning)
 
 
-def _derive(warehouse: Warehouse, plant: Plant, digest: str) -> list[str]:
-    """Fill the tables anew from the records. Returns the warnings."""
-    KeptRows.clear(plant.folder)
+def _derive(warehouse: Warehouse, plant: Plant, logs_digest: str, earlier: _Derivation) -> _Derivation:
+    """First the orders and then the lives, each only if what it is made from has changed."""
     choices = Choices.of(warehouse, plant)
     warehouse.stage_frame("messages", _note_templates())
     warehouse.stage_frame(
@@ -89,30 +108,35 @@ def _derive(warehouse: Warehouse, plant: Plant, digest: str) -> list[str]:
     )
     models.build(warehouse, "judged_records")
     order_texts = texts.stage(warehouse, plant, choices)
+    orders_digest = inputs.digest(logs_digest, warehouse.staged_digests("order_texts", "part_traits"))
+    if orders_digest != earlier.orders_digest:
+        models.build(warehouse, *_OF_THE_ORDERS)
+
     reported_classes = warehouse.frame("reads/reported_classes")
-    warehouse.publish_frame(
-        "assets", classes.assets_with_classes(order_texts, plant, choices, reported_classes)
-    )
-    models.build(
-        warehouse, "work_orders", "internal.undated", "internal.lost_events", "parts", "loads", "set_aside"
-    )
-    found = _stage_items(warehouse, plant, choices, derived_from=digest, asked_for=digest)
+    assets = classes.assets_with_classes(order_texts, plant, choices, reported_classes)
+    warehouse.publish_frame("assets", assets)
+    found = _stage_items(warehouse, plant, choices, logs_digest, orders_digest)
     warehouse.stage_frame("name_doubts", names.doubts(found))
-    models.build(warehouse, "failures", "lifetimes", "kpis", "classes", "findings")
-    return texts.warnings(order_texts, choices) + register_checks.warnings(plant, found)
+    lives_digest = inputs.digest(
+        orders_digest, assets.write_csv(), warehouse.staged_digests(*_OF_THE_ITEMS, "name_doubts")
+    )
+    if lives_digest != earlier.lives_digest:
+        models.build(warehouse, *_OF_THE_LIVES)
+
+    warnings = texts.warnings(order_texts, choices) + register_checks.warnings(plant, found)
+    return _Derivation(None, orders_digest, lives_digest, warnings)
 
 
 def stage(warehouse: Warehouse, plant: Plant) -> None:
     """The history up to the cutoff, as the temporary tables that the analysis reads."""
-    # The two differ if a setting has changed since the last ingest.
-    derived_from = next((row["inputs_digest"] for row in warehouse.rows("reads/derivation")), None)
-    asked_for = inputs.digest(warehouse, plant)
-    _stage_items(warehouse, plant, Choices.of(warehouse, plant), derived_from, asked_for)
+    logs_digest = inputs.of_logs(warehouse, plant)
+    orders_digest = _Derivation.read(warehouse).orders_digest
+    _stage_items(warehouse, plant, Choices.of(warehouse, plant), logs_digest, orders_digest)
     models.build(warehouse, *_FOR_THE_ANALYSIS)
 
 
 def _stage_items(
-    warehouse: Warehouse, plant: Plant, choices: Choices, derived_from: str | None, asked_for: str
+    warehouse: Warehouse, plant: Plant, choices: Choices, logs_digest: str, orders_digest: str | None
 ) -> pl.DataFrame:
     """Returns the assets and components of the history.
 
@@ -120,20 +144,20 @@ def _stage_items(
     """
     [reach] = warehouse.rows("reads/orders_reach")
     warehouse.set_variables(first_order_rowid=reach.pop("first_order_rowid"))
-    kept = KeptRows.of(plant.folder, derived_from, asked_for, reach)
-    models.keep_under(warehouse, kept)
+    orders_key = inputs.digest(logs_digest, orders_digest, reach)
+    models.keep_under(warehouse, KeptRows.of(plant.folder, orders_key))
     models.build(warehouse, "numbered_orders", "joined_orders")
+
     ever_named = warehouse.frame("reads/all_items") if plant.blocks else pl.DataFrame()
     found_classes = warehouse.frame("reads/found_classes")
     found = item_list.completed(warehouse.frame("reads/items"), plant, choices, found_classes, ever_named)
     assets = item_settings.assets(found, plant)
     warehouse.stage_frame("observed_assets", assets)
     parts = warehouse.frame("reads/parts")
-    items = item_settings.items(found, plant, choices, parts, found_classes)
-    warehouse.stage_frame("listed_items", items)
-    # The later models know items by their numbers, which also depend on what earlier reports have shown.
-    models.keep_under(warehouse, KeptRows.of(plant.folder, kept.key, assets.write_csv(), items.write_csv()))
+    warehouse.stage_frame("listed_items", item_settings.items(found, plant, choices, parts, found_classes))
     clocks.stage(warehouse, plant, assets)
+    items_key = inputs.digest(orders_key, warehouse.staged_digests(*_OF_THE_ITEMS))
+    models.keep_under(warehouse, KeptRows.of(plant.folder, items_key))
     return found
 
 

@@ -1,5 +1,6 @@
 """What a report shows, read from the tables. Long lists are cut, so that a large plant's PDF stays short."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, fields
 from pathlib import Path
 
@@ -43,6 +44,8 @@ _LISTS = {
     "findings": 4,  # of each kind
     "inputs": 20,
 }
+# Those that the terminal and an e-mail tell of.
+_ON_PAGE_ONE = ("totals", "agenda", "loss_shares", "opportunities", "opportunity_totals", "fmea", "set_aside")
 
 
 @dataclass(frozen=True)
@@ -168,22 +171,22 @@ def read_evidence(folder: Path, period: str, items: list[Row]) -> Contents:
 
 def read_summary(folder: Path, period: str) -> Summary:
     with warehouse.reading(folder) as tables:
-        return _summary(tables, period)
+        return _summary(tables, period, lists=_ON_PAGE_ONE)
 
 
-def _summary(tables: Warehouse, period: str, report_length: str | None = None) -> Summary:
+def _summary(
+    tables: Warehouse, period: str, report_length: str | None = None, lists: Collection[str] = _LISTS.keys()
+) -> Summary:
     if not (periods := tables.rows("report/period", period=period)):
         raise InputError(f"{period} has not been analysed. Use `wearout run --period {period}`.")
     length = _LENGTHS[report_length or ("long" if tables.has_earlier_reports() else "short")]
-    lists = {
-        name: tables.rows(f"report/{name}", period=period, most_rows=most)
-        for name, most in (_LISTS | length.lists).items()
-    }
-    lists["loads"] = tables.rows("report/loads", most_rows=MOST_PARETO_ROWS)
-    lists["refused_files"] = tables.rows("report/refused_files")
-    lists["doubts"] = read_doubts(tables, period)
+    most_rows = _LISTS | length.lists
+    rows = {name: tables.rows(f"report/{name}", period=period, most_rows=most_rows[name]) for name in lists}
+    rows["loads"] = tables.rows("report/loads", most_rows=MOST_PARETO_ROWS)
+    rows["refused_files"] = tables.rows("report/refused_files")
+    rows["doubts"] = read_doubts(tables, period)
     items = tables.rows("report/items", period=period, most_rows=_MOST_ROWS, most_pages=length.item_pages)
-    return Summary(periods[0], items, lists, length)
+    return Summary(periods[0], items, rows, length)
 
 
 def _page(tables: Warehouse, item: Row) -> ItemPage:

@@ -1,5 +1,6 @@
 """What can be done with an open warehouse."""
 
+import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
@@ -30,6 +31,11 @@ class Table:
     has_period: bool
 
 
+def _digest_of(frame: "pl.DataFrame") -> str:
+    """The same for the same rows in any order."""
+    return hashlib.sha256(frame.hash_rows().sort().to_numpy().tobytes()).hexdigest()
+
+
 class _ArrowStream:
     """Hides that a frame is polars', for which DuckDB would import pyarrow."""
 
@@ -50,6 +56,7 @@ class Warehouse:
 
     def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
         self._connection = connection
+        self._staged_digests: dict[str, str] = {}
 
     def run(self, name: str, /, **parameters: object) -> None:
         self._connection.execute(statement(name), parameters)
@@ -110,6 +117,11 @@ class Warehouse:
     def stage_frame(self, name: str, frame: "pl.DataFrame") -> None:
         with self._lent(frame) as source:
             self._connection.execute(f"create or replace temp table {name} as from {source}")
+        self._staged_digests[name] = _digest_of(frame)
+
+    def staged_digests(self, *names: str) -> list[str]:
+        """Of the frames that were last staged under these names."""
+        return [self._staged_digests[name] for name in names]
 
     def publish(self, *tables: str, period: str | None = None) -> None:
         """Fill each table, or one period of it, from `sql/marts/<table>.sql`."""

@@ -104,7 +104,8 @@ from meter_values
 -- name: history_inputs
 -- One row: which files were read and how, and all that the passing of time can change in the history.
 select
-    (select list([load_id::text, sha256, reading_key] order by load_id) from internal.files) as readings,
+    (select list([load_id::text, sha256, reading_key, loaded_at::text] order by load_id) from internal.files)
+        as readings,
     count(*) filter (started_at > getvariable('now')) as starts_to_come,
     count(*) filter (ended_at > getvariable('now')) as ends_to_come,
     month_index(getvariable('now')) as this_month,
@@ -127,4 +128,4 @@ from work_orders
 
 -- name: derivation
 -- One row, once the history tables have been derived.
-select inputs_digest, warnings from internal.derivation
+select inputs_digest, orders_digest, lives_digest, warnings from internal.derivation

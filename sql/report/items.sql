@@ -16,11 +16,18 @@ leading_items as (
     where period = $period and losses.rank in (select opportunity_rank from on_page_one)
 ),
 
+results as not materialized (
+    select recommendations.*, results.* exclude (period, rank), terms.* exclude (period, rank)
+    from recommendations
+    join internal.item_results as results using (period, rank)
+    left join internal.job_terms as terms using (period, rank)
+    where period = $period
+),
+
+-- The windows below carry only the columns that they need.
 advice as (
     select
-        recommendations.*,
-        results.* exclude (period, rank),
-        terms.* exclude (period, rank),
+        rank, asset, component, pool, action, direction, reason_code, next_on, change_cause, is_quiet, loss_share,
         case
             when reason_code in ('silent', 'unsettled', 'unsettled_overhaul') then 'plan'
             when reason_code = 'too_few' then 'waiting'
@@ -37,11 +44,8 @@ advice as (
             'class': like_class, 'part': component, 'reason': reason_code, 'job': job,
             'alone': if(like_class is null or (is_change and job is null), rank, 0)
         } as shared_advice
-    from recommendations
-    join internal.item_results as results using (period, rank)
-    left join internal.job_terms as terms using (period, rank)
+    from results
     left join leading_items using (rank)
-    where period = $period
     -- One line says it for all the items of a silent asset.
     qualify reason_code <> 'silent' or row_number() over (partition by asset, reason_code order by rank) = 1
 ),
@@ -74,20 +78,26 @@ listed as (
             then row_number() over (partition by action = 'stop' or direction = 'lengthen', speaks order by rank) end
             as place_stopped
     from grouped
+),
+
+shown as (
+    select
+        * exclude (asset, pool, action, direction, reason_code, next_on, change_cause, is_quiet, loss_share),
+        count(place_due) over () as all_due,
+        count(place_changed) over () as all_changed,
+        count(place_stopped) over () as all_stopped,
+        count_if(list = 'waiting') over () as all_waiting,
+        count_if(wants_page) over () as pages_wanted,
+        -- An item with nothing to change gets a page only where few others have one.
+        wants_page
+            and count_if(wants_page) over (order by not is_leading, list <> 'plan', loss_share desc, rank)
+                <= if(is_leading or list = 'plan', $most_pages, $most_pages // 2)
+            as has_page
+    from listed
+    qualify least(place_in_list, place_due, place_changed, place_stopped) <= $most_rows or has_page
 )
 
-select
-    *,
-    count(place_due) over () as all_due,
-    count(place_changed) over () as all_changed,
-    count(place_stopped) over () as all_stopped,
-    count_if(list = 'waiting') over () as all_waiting,
-    count_if(wants_page) over () as pages_wanted,
-    -- An item with nothing to change gets a page only where few others have one.
-    wants_page
-        and count_if(wants_page) over (order by not is_leading, list <> 'plan', loss_share desc, rank)
-            <= if(is_leading or list = 'plan', $most_pages, $most_pages // 2)
-        as has_page
-from listed
-qualify least(place_in_list, place_due, place_changed, place_stopped) <= $most_rows or has_page
+select results.* replace (shown.component as component), shown.* exclude (rank, component)
+from shown
+join results using (rank)
 order by rank

@@ -1,5 +1,5 @@
 -- One row per doubt about a single row of a file.
--- sources: dated_runs, internal.files, internal.lost_events, internal.notes, judged_records, revised_records
+-- sources: dated_runs, internal.files, internal.notes, judged_records, numbered_lost_events, revised_records
 create or replace temp view row_doubts as
 with of_rows as (
     select
@@ -29,7 +29,7 @@ interrupted as (
         coalesce(component, asset) as field,
         strftime(born_at, '%Y-%m-%d') as value, strftime(ended_at, '%Y-%m-%d') as other
     from dated_runs
-    join internal.lost_events as lost on lost.rowid = dated_runs.lost_row
+    join numbered_lost_events using (lost_row)
 )
 
 from of_rows
