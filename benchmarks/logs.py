@@ -30,6 +30,13 @@ def write_exports(folder: Path, orders: int, items: int, months: int) -> None:
         export.drop("file").write_csv(folder / f"{export['file'][0]}.csv", datetime_format=_TIME_FORMAT)
 
 
+def write_years(folder: Path, orders: int, items: int) -> None:
+    """A file for each year."""
+    rows = _orders(orders, items, _YEARS).with_columns(year=pl.col("start").dt.year())
+    for (year,), export in rows.partition_by("year", as_dict=True, include_key=False).items():
+        export.write_csv(folder / f"{year}.csv", datetime_format=_TIME_FORMAT)
+
+
 def _orders(orders: int, items: int, years: float) -> pl.DataFrame:
     random = np.random.default_rng(1)
     each = orders // items

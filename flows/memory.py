@@ -15,6 +15,7 @@ _SHARE_OF_MACHINE = 0.5  # the rest is for the user's other programs
 _DATABASE_SHARE = 0.5  # polars and numpy need the rest
 _DATABASE_LEAST_GB = 0.35
 _DATABASE_GB_PER_ROW = 0.15 / 1_000_000
+_MOST_HEAPS_OPTION = -8  # M_ARENA_MAX of malloc.h
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -34,10 +35,21 @@ def database_gb(log_rows: int | None = None) -> float:
 
 
 def release() -> None:
-    """After work on long columns. The command seldom collects garbage, and glibc keeps what a thread has freed."""
+    """After work on long columns. The command seldom collects garbage, and glibc keeps what has been freed."""
     gc.collect()
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    if glibc := _glibc():
+        glibc.malloc_trim(0)
+
+
+def share_one_heap() -> None:
+    """Or else glibc gives each thread a heap, and what one has freed is of no use to the next."""
+    if glibc := _glibc():
+        glibc.mallopt(_MOST_HEAPS_OPTION, 1)
+
+
+def _glibc() -> ctypes.CDLL | None:
+    library = ctypes.CDLL(None) if sys.platform == "linux" else None
+    return library if hasattr(library, "gnu_get_libc_version") else None
 
 
 def how_to_get_more() -> str:

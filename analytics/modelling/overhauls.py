@@ -54,6 +54,11 @@ class Clocks:
         """The mean age at which it was overhauled; NaN if it never was."""
         return divide(self.overhauls.largest(self.overhauls.hours), self.overhauls.failures)
 
+    def forget(self) -> None:
+        """Drop what has been remembered of each failure, to save memory."""
+        self.times.forget()
+        vars(self).pop("cycles", None)
+
     def for_items(self, unit: IntArray) -> "Clocks":
         """From those of the units. A unit belongs to at most one item."""
         owners = np.flatnonzero(unit != NO_NUMBER)

@@ -36,6 +36,7 @@ class Models:
 def model_plant(history: History, previous: Previous, min_confidence: float) -> Models:
     clocks = set_clocks(history, was_advised=previous.action == "overhaul")
     trends = find_trends(history, clocks)
+    clocks.forget()
     choice = choose_models(history, trends, previous.had_trend)
 
     pooled_lives = pool_like_items(history, Quantity.of_lives(history, choice))

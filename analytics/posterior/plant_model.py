@@ -24,6 +24,7 @@ _ITEMS_FOR_HABITS = 500
 # The chance of each degree of likeness, and last of none: for a class that was found, and one that was stated.
 _USUAL_LIKENESS = np.array([[0.33, 0.13, 0.08, 0.06, 0.4], [0.55, 0.15, 0.08, 0.07, 0.15]])
 _USUAL_LIKENESS_WEIGHT = 4.0  # in groups
+_ITEMS_DRAWN_AT_ONCE = 1000  # each takes 10 kB meanwhile
 _ROUNDS = 3
 _LIKENESS_ROUNDS = 30
 _LEAST_SCALE_ERROR = 0.02  # the grid is no finer than this
@@ -159,9 +160,18 @@ def _posterior(
     shares_form = np.minimum(in_group[..., 0].sum(axis=1), 1.0)
     on_its_own = alone.evidence * priors
     on_its_own *= ((1 - shares_form) / on_its_own.sum(axis=1))[:, np.newaxis]
-    draws = _draw((on_its_own, in_group[..., 0]), (alone.scales, Scales.of(in_group, log_anchor)), habits)
+    batches = np.array_split(np.arange(count), 1 + count // _ITEMS_DRAWN_AT_ONCE)
+    drawn = [
+        _draw(
+            (on_its_own[items], in_group[items, :, 0]),
+            (alone.scales.of_items(items), Scales.of(in_group[items], log_anchor[items])),
+            habits,
+        )
+        for items in batches
+    ]
+    form, log_scale = (np.hstack(parts) for parts in zip(*drawn, strict=True))
     return Posterior(
-        draws,
+        DrawnLife(form, log_scale, habits.rework_share),
         form_chance=on_its_own + in_group[..., 0],
         prior_wear_chance=priors @ forms.WEARS_OUT,
         shares_form=shares_form,
@@ -170,8 +180,13 @@ def _posterior(
     )
 
 
-def _draw(chances: tuple[FloatArray, ...], scales: tuple[Scales, ...], habits: Habits) -> DrawnLife:
-    """Each form gets its share of the draws. They stand by how evenly they fail, so that rounding favours none."""
+def _draw(
+    chances: tuple[FloatArray, ...], scales: tuple[Scales, ...], habits: Habits
+) -> tuple[IntArray, FloatArray]:
+    """The form and ln(scale) of each draw.
+
+    Each form gets its share of the draws. They stand by how evenly they fail, so that rounding favours none.
+    """
     evenness = forms.forms_with(habits.rework_share).weibull_shape
     order = np.lexsort((evenness, forms.WEARS_OUT))
 
@@ -185,4 +200,4 @@ def _draw(chances: tuple[FloatArray, ...], scales: tuple[Scales, ...], habits: H
     variance = side_by_side([each.variance for each in scales]).take(cell)
     error = np.sqrt(variance + _LEAST_SCALE_ERROR**2) * PAIRED_SCORES[:, np.newaxis]
     form = order[cell % draws_each.shape[1] // len(chances)]
-    return DrawnLife(np.ascontiguousarray(form), np.ascontiguousarray(middle + error), habits.rework_share)
+    return np.ascontiguousarray(form), np.ascontiguousarray(middle + error)

@@ -44,7 +44,7 @@ class Histories:
         """Without a failure at the very start, which opens the observation instead."""
         return self.times.where(self.times.hours > self.entry_hours[self.times.item])
 
-    @cached_property
+    @property  # not cached, since a history that held itself would keep its rows in memory
     def since_entry(self) -> "Histories":
         """On a clock that starts with the observation. A constant rate looks the same on it."""
         if not self.entry_hours.any():

@@ -61,10 +61,11 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
     """The order of the analysis."""
     settings = plant.settings
     records = read_records(draft, plant, period)
+    log = opportunities.read_log(draft, plant, period)
     draft.make_room()
     models, found = threads.both(
         lambda: model_plant(records.history, records.previous, settings.policy.min_confidence),
-        lambda: opportunities.find(draft, plant, period),
+        lambda: opportunities.find(draft, plant, period, log),
     )
     draft.make_room()
     advised = advise_plant(
@@ -82,7 +83,7 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
     )
     english = Wording("en", settings.currency)
     return _side_by_side(
-        lambda: forecast_tables(records, models, advised, found.log.arrays),  # the slowest starts first
+        lambda: forecast_tables(records, models, advised, log.arrays),  # the slowest starts first
         lambda: {"inputs": [plant.fingerprints()], **found.tables},
         lambda: model_tables(records, models),
         lambda: advice_tables(records, models, advised, found.signs, missions, english),

@@ -10,7 +10,7 @@ from typing import Annotated, Literal
 
 from cyclopts import App, CycloptsError, Parameter
 
-from .. import saved_queries
+from .. import memory, saved_queries
 from ..errors import BlockedError, InputError
 from . import terminal
 
@@ -221,18 +221,19 @@ def schedule(*, plant: PlantFolders = (Path(),)) -> None:
         serving.serve_plants(plant, terminal.say)
 
 
-def _collect_garbage_rarely() -> None:
-    """A command's many small objects live until it ends. Sweeping them would take a tenth of a small run."""
+def _tune_process() -> None:
+    # A command's many small objects live until it ends. Sweeping them would take a tenth of a small run.
     gc.set_threshold(_OBJECTS_BETWEEN_SWEEPS)
     atexit.register(gc.freeze)  # which spares the last sweep
+    # The analysis has threads of its own. Those of numpy's BLAS would spin on the same cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    memory.share_one_heap()
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit 0 on success, 2 for what the user must fix, 1 for anything else."""
     if arguments is None:  # this process is the command, and no other program's
-        _collect_garbage_rarely()
-        # The analysis has threads of its own. Those of numpy's BLAS would spin on the same cores.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        _tune_process()
     terminal.tolerate_any_text()
     try:
         app(arguments, exit_on_error=False)

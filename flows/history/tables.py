@@ -41,7 +41,7 @@ _FOR_THE_ANALYSIS = (
         "lives",
         "first_waits",
     ),
-    *("units", "unit_spans", "failure_times"),
+    *("units", "unit_spans", "failure_times", "orders_so_far"),
 )
 
 

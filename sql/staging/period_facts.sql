@@ -1,21 +1,10 @@
 -- One row about the period. It is restated once its orders differ from those of an earlier report on it.
 -- sources: internal.migrations, internal.periods, internal.records, log_months, losses, observed_assets
--- sources: work_orders
+-- sources: orders_so_far
 -- variables: assumptions, bounds_level, cutoff, loaded_at, min_confidence, mission_hours, now, period
 -- variables: stated_first_month, stated_last_month, test_level, version
 create or replace temp table period_facts as
-with orders as (
-    select
-        count(*) as orders,
-        -- The same number as md5_number_lower gives, and faster.
-        coalesce(sum((md5_number(
-            concat_ws('|', asset, component, kind, epoch(started_at), epoch(ended_at), downtime_hours, cost)
-        ) >> 64)::ubigint), 0)::text as orders_digest
-    from work_orders
-    where started_at < getvariable('cutoff')
-),
-
-files as (
+with files as (
     select strftime(min(started_at), '%Y-%m') as first_month, strftime(max(started_at), '%Y-%m') as last_month
     from internal.records
     where outcome = 'record' and started_at <= getvariable('now')
@@ -48,5 +37,5 @@ select
             and (select count(*) > 1 and not bool_or(getvariable('period') between first_month and last_month) from files),
         false
     ) as is_between_files
-from orders
+from orders_so_far as orders
 left join internal.periods as earlier on earlier.period = getvariable('period')

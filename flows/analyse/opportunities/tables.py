@@ -17,7 +17,7 @@ from ...warehouse import Row, Warehouse
 from ...wording import Wording
 from ..batches import Tables
 from .decisions import follow_ups, read_decisions, with_decisions
-from .log import PlantLog, read_log
+from .log import PlantLog
 
 # The latest orders behind each opportunity are kept. A large plant keeps fewer of each.
 _MOST_ORDERS_OF_ONE = 500
@@ -40,12 +40,10 @@ _SCHEMA = pl.Schema(
 class Found:
     tables: Tables
     signs: Signs  # by item, for the advice
-    log: PlantLog
 
 
-def find(draft: Warehouse, plant: Plant, period: Period) -> Found:
+def find(draft: Warehouse, plant: Plant, period: Period, log: PlantLog) -> Found:
     """Needs the staged history, and nothing of the advice."""
-    log = read_log(draft, plant, period)
     found = find_opportunities(log.arrays)
     english = Wording("en", plant.settings.currency)
     rows = [_row(rank, each, log, english) for rank, each in enumerate(found.ranked, start=1)]
@@ -56,7 +54,7 @@ def find(draft: Warehouse, plant: Plant, period: Period) -> Found:
         "opportunity_orders": [_orders(draft, found.ranked, log)],
         "opportunity_follow_ups": [follow_ups(decisions, log)],
     }
-    return Found(tables, found.signs, log)
+    return Found(tables, found.signs)
 
 
 def _row(rank: int, opportunity: Opportunity, log: PlantLog, english: Wording) -> Row:
