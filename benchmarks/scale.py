@@ -2,7 +2,8 @@
 
 python -m benchmarks.scale [--orders N] [--items N] [--larger N] [--months N] [--before WEAROUT]
 
-Every figure is that of a whole process. `--before` names the command of an earlier version, for the small plant.
+Every figure is that of a whole command, with the processes that it starts. `--before` names the command of an
+earlier version, for the small plant.
 """
 
 import argparse
@@ -12,15 +13,18 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+import psutil
+
 _WEAROUT = Path(sys.executable).with_name("wearout")
-# These run in processes of their own: a child would inherit this one's peak memory.
+# In a process of its own, so that this one stays small.
 _WRITE = """
 import pathlib, sys
-from benchmarks.logs import write_exports
-write_exports(pathlib.Path(sys.argv[1]), *map(int, sys.argv[2:]))
+from benchmarks import logs
+getattr(logs, sys.argv[1])(pathlib.Path(sys.argv[2]), *map(int, sys.argv[3:]))
 """
 _DUCKDB = """
 import duckdb, sys
@@ -28,6 +32,7 @@ with duckdb.connect(sys.argv[2]) as connection:
     connection.execute("create table log as from read_csv(?)", [sys.argv[1]])
 """
 _REPEATS = 3
+_LOOK_EVERY_SECONDS = 0.05
 
 
 class Measured(NamedTuple):
@@ -36,23 +41,27 @@ class Measured(NamedTuple):
 
 
 def _measured(*command: object) -> Measured:
-    started = time.perf_counter()
     arguments = [str(part) for part in command]
-    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    started = time.perf_counter()
+    peak_bytes = 0
+    with psutil.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                family = [process, *process.children()]
+                peak_bytes = max(peak_bytes, sum(each.memory_info().rss for each in family))
+            time.sleep(_LOOK_EVERY_SECONDS)
+    if process.returncode:
         raise SystemExit(f"{' '.join(arguments)} failed")
-    return Measured(time.perf_counter() - started, usage.ru_maxrss / 1e6)
+    return Measured(time.perf_counter() - started, peak_bytes / 1e9)
 
 
-def _run(plant: Path, *files: Path) -> Measured:
-    return _measured(_WEAROUT, "run", *files, "--direct", "--plant", plant)
+def _run(plant: Path, *files: Path, wearout: Path = _WEAROUT) -> Measured:
+    return _measured(wearout, "run", *files, "--direct", "--plant", plant)
 
 
-def _exports(folder: Path, orders: int, items: int, months: int) -> list[Path]:
-    """The history, and then one file for each further month."""
+def _written(folder: Path, writer: str, *sizes: int) -> list[Path]:
     folder.mkdir()
-    _measured(sys.executable, "-c", _WRITE, folder, orders, items, months)
+    _measured(sys.executable, "-c", _WRITE, writer, folder, *sizes)
     return sorted(folder.iterdir())
 
 
@@ -60,58 +69,81 @@ def _megabytes(path: Path) -> float:
     return path.stat().st_size / 1e6
 
 
-def _small_plant(folder: Path, wearout: Path) -> None:
-    def seconds(name: str, *options: str) -> float:
-        plants = (folder / f"{name}-{turn}" for turn in range(_REPEATS))
-        return statistics.median(
-            _measured(wearout, "demo", *options, "--plant", each).seconds for each in plants
-        )
+def _substation_seconds(folder: Path, wearout: Path) -> tuple[float, float, float]:
+    """With --direct, again after a changed cost, and through Prefect."""
+    direct = _measured(wearout, "demo", "--direct", "--plant", folder / "direct")
+    settings = folder / "direct" / "plant.toml"
+    settings.write_bytes(settings.read_bytes().replace(b"[policy]", b"[policy]\ncost_ratio = 8"))
+    again = _run(folder / "direct", wearout=wearout)
+    flows = _measured(wearout, "demo", "--plant", folder / "flows")
+    return direct.seconds, again.seconds, flows.seconds
 
-    folder.mkdir()
+
+def _small_plant(folder: Path, versions: dict[str, Path]) -> None:
+    """The versions take turns, so that a slow minute of the machine hits both."""
     os.environ["PREFECT_HOME"] = str(folder / "prefect")
     os.environ["PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS"] = "300"  # its first start is slow
-    print(f"Substation, {folder.name:26}{seconds('direct', '--direct'):8.1f} s with --direct", end="")
-    print(f"{seconds('flows'):8.1f} s through Prefect", flush=True)
-
-
-def _large_plant(folder: Path, options: argparse.Namespace) -> None:
-    history, *months = _exports(folder / "exports", options.orders, options.items, options.months)
-    loads = (
-        _measured(sys.executable, "-c", _DUCKDB, history, folder / f"{turn}.duckdb")
+    turns = [
+        {name: _substation_seconds(folder / f"{name}-{turn}", wearout) for name, wearout in versions.items()}
         for turn in range(_REPEATS)
+    ]
+    print(f"{'Substation':12}{'--direct':>12}{'changed cost':>16}{'Prefect':>12}")
+    for name in versions:
+        direct, again, flows = map(statistics.median, zip(*(turn[name] for turn in turns), strict=True))
+        print(f"{name:12}{direct:10.1f} s{again:14.1f} s{flows:10.1f} s", flush=True)
+
+
+def _large_plant(folder: Path, options: argparse.Namespace) -> Measured:
+    """Returns the first run."""
+    history, *months = _written(
+        folder / "exports", "write_exports", options.orders, options.items, options.months
     )
-    duckdb_seconds = statistics.median(each.seconds for each in loads)
+    plant = folder / "plant"
+    loads: list[float] = []
+
+    def beside_duckdb(run: Measured) -> Measured:
+        """Its load is timed after each run, for the same reason."""
+        loads.append(_measured(sys.executable, "-c", _DUCKDB, history, folder / "load.duckdb").seconds)
+        (folder / "load.duckdb").unlink()
+        return run
+
+    runs = {"ingest": beside_duckdb(_measured(_WEAROUT, "ingest", history, "--plant", folder / "ingested"))}
+    runs["First run, to PDF and workbook"] = first = beside_duckdb(_run(plant, history))
+    workbook_megabytes = _megabytes(next(plant.glob("reports/*/tables.xlsx")))
+    sizes = [_megabytes(plant / "warehouse.duckdb")]
+    runs["The next month"] = beside_duckdb(_run(plant, months[0]))
+    sizes.append(_megabytes(plant / "warehouse.duckdb"))
+    (plant / "items.csv").write_text("component,cost_ratio\nSeal,8\n", encoding="utf-8")
+    runs["Again, after a change to items.csv"] = beside_duckdb(_run(plant))
+    runs["Again, with no change"] = beside_duckdb(_run(plant))
+
+    duckdb_seconds = statistics.median(loads)
     print(
         f"{options.orders:,} orders on {options.items:,} items. DuckDB loads them in {duckdb_seconds:.2f} s."
     )
+    for name, run in runs.items():
+        print(
+            f"{name:38}{run.seconds:8.1f} s{run.seconds / duckdb_seconds:8.1f} times{run.gigabytes:8.2f} GB"
+        )
+    print(f"The workbook has {workbook_megabytes:.1f} MB.", flush=True)
 
-    def show(name: str, run: Measured) -> None:
-        times = run.seconds / duckdb_seconds
-        print(f"{name:38}{run.seconds:8.1f} s{times:8.1f} times{run.gigabytes:8.2f} GB", flush=True)
-
-    plant = folder / "plant"
-    show("ingest", _measured(_WEAROUT, "ingest", history, "--plant", folder / "ingested"))
-    first = _run(plant, history)
-    show("First run, to PDF and workbook", first)
-    first_megabytes = _megabytes(plant / "warehouse.duckdb")
-    print(f"The workbook has {_megabytes(next(plant.glob('reports/*/tables.xlsx'))):.1f} MB.")
-    show("The next month", _run(plant, months[0]))
-    (plant / "items.csv").write_text("component,cost_ratio\nSeal,8\n", encoding="utf-8")
-    show("Again, after a change to items.csv", _run(plant))
-    show("Again, with no change", _run(plant))
     for export in months[1:]:
-        _run(plant, export)
-    growth = (_megabytes(plant / "warehouse.duckdb") - first_megabytes) / len(months)
-    print(
-        f"The warehouse has {first_megabytes:.0f} MB, and grows by {growth:.1f} MB a month over {len(months)}."
-    )
+        last = _run(plant, export)
+        sizes.append(_megabytes(plant / "warehouse.duckdb"))
+    shown = sorted({*range(0, len(months), 6), len(months)})
+    print("The warehouse:", ", ".join(f"{sizes[month]:.0f} MB after {month} months" for month in shown))
+    if months[1:]:
+        print(f"The last month took {last.seconds:.1f} s and {last.gigabytes:.2f} GB.", flush=True)
+    return first
 
-    if options.larger:
-        [history] = _exports(folder / "larger", options.larger, options.items, months=0)
-        larger = _run(folder / "larger plant", history)
-        times = larger.seconds / first.seconds
-        print(f"{options.larger:,} orders: {larger.seconds:.0f} s, {times:.1f} times the first run", end="")
-        print(f", {larger.gigabytes:.1f} GB")
+
+def _larger_plant(folder: Path, options: argparse.Namespace, smaller: Measured) -> None:
+    years = _written(folder / "years", "write_years", options.larger, options.items)
+    run = _run(folder / "larger plant", *years)
+    print(
+        f"{options.larger:,} orders in {len(years)} files: {run.seconds:.0f} s, "
+        f"{run.seconds / smaller.seconds:.1f} times the first run, {run.gigabytes:.1f} GB"
+    )
 
 
 def main() -> None:
@@ -122,11 +154,13 @@ def main() -> None:
     parser.add_argument("--months", type=int, default=36, help="how many monthly runs follow the first")
     parser.add_argument("--before", type=Path)
     options = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or else each run would compile a checkout's code anew
     with tempfile.TemporaryDirectory() as name:
-        if options.before:
-            _small_plant(Path(name) / "before", options.before)
-        _small_plant(Path(name) / "now", _WEAROUT)
-        _large_plant(Path(name), options)
+        folder = Path(name)
+        _small_plant(folder, ({"Before": options.before} if options.before else {}) | {"Now": _WEAROUT})
+        first = _large_plant(folder, options)
+        if options.larger:
+            _larger_plant(folder, options, first)
 
 
 if __name__ == "__main__":

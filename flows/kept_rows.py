@@ -26,7 +26,8 @@ class KeptRows:
         return cls(plant_folder.resolve() / WORK_FOLDER / "history", digest[:_KEY_DIGITS])
 
     def path(self, model: str) -> Path:
-        return self.folder / f"{model}.{self.key}.parquet"
+        """A Parquet file, named so that a tool which looks for exported tables does not take it for one."""
+        return self.folder / f"{model}.{self.key}.rows"
 
     def models(self) -> set[str]:
         """Those that have a whole file under this key."""

@@ -15,6 +15,7 @@ _SHARE_OF_MACHINE = 0.5  # the rest is for the user's other programs
 _DATABASE_SHARE = 0.5  # polars and numpy need the rest
 _DATABASE_LEAST_GB = 0.35
 _DATABASE_GB_PER_ROW = 0.15 / 1_000_000
+_READING_TIMES_SIZE = 10  # measured on CSV
 _MOST_HEAPS_OPTION = -8  # M_ARENA_MAX of malloc.h
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -34,6 +35,11 @@ def database_gb(log_rows: int | None = None) -> float:
     return min(most_gb, _DATABASE_LEAST_GB + log_rows * _DATABASE_GB_PER_ROW)
 
 
+def drop_young_garbage() -> None:
+    """Quick enough for after each file, whose columns a few cycles of references would keep."""
+    gc.collect(generation=0)
+
+
 def release() -> None:
     """After work on long columns. The command seldom collects garbage, and glibc keeps what has been freed."""
     gc.collect()
@@ -50,6 +56,17 @@ def share_one_heap() -> None:
 def _glibc() -> ctypes.CDLL | None:
     library = ctypes.CDLL(None) if sys.platform == "linux" else None
     return library if hasattr(library, "gnu_get_libc_version") else None
+
+
+def warning_for_file(name: str, size_bytes: int) -> str | None:
+    """A file is read whole, because all its rows together settle how its dates and numbers are written."""
+    needed_gb = size_bytes * _READING_TIMES_SIZE / 1e9
+    if needed_gb <= budget_gb():
+        return None
+    return (
+        f"{name} has {size_bytes / 1e6:,.0f} MB. Reading it takes about {needed_gb:,.1f} GB of memory. "
+        "If the machine has less, split it into one file for each year."
+    )
 
 
 def how_to_get_more() -> str:

@@ -10,6 +10,7 @@ from .operate import journal, mail
 from .period import Period
 from .plant import arrivals
 from .plant.folder import Plant
+from .report import printer
 from .report.outputs import NoPdfError
 from .steps import DIRECT, Job, Steps, check_run
 
@@ -59,7 +60,7 @@ def _run_due(job: Job) -> list[Path]:
     last = str(Period.of(job.plant.settings.now()).plus(-1))
     if not folder.is_dir():  # the lock would create it; any other mistake is for the record of runs
         check_run(job.plant, (), last, job.send)
-    with locked(folder):
+    with locked(folder), printer.standing_by():
         with journal.recorded(job.plant, job.trigger, last, keep_success=False):
             job.steps.ingest(folder, (), last)
         with warehouse.reading(folder) as tables:

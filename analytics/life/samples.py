@@ -269,6 +269,8 @@ class Samples(Result):
 
     def of_items(self, items: IntArray) -> "Samples":
         """Only these items, numbered anew."""
+        if np.array_equal(items, np.arange(self.items)):
+            return replace(self)  # the same rows, without what has been remembered
         rows, places = locate(items, self.item, self.items)
         names = None if self.names is None else self.names[items]
         return replace(self.rows(rows), item=places, items=len(items), names=names)

@@ -10,14 +10,14 @@ from pathlib import Path
 
 import polars as pl
 
-from .. import progress
+from .. import memory, progress
 from ..code_digest import code_digest
 from ..errors import InputError, RefusedError, nearest
 from ..plant import arrivals
 from ..plant.folder import Plant
 from ..tabular import files
 from ..tabular.sheet import CELL_JOINER
-from ..warehouse import Warehouse
+from ..warehouse import Row, Warehouse
 from . import corrections
 from .asking import refusals
 from .asking.best_reading import work_out, work_out_bytes
@@ -70,20 +70,24 @@ class Loader:
         """Read again, from their raw rows, the files that other settings or another Wearout last read."""
         targets = corrections.with_targets(self.warehouse, self.plant.corrections)
         for file in self.warehouse.rows("reads/files"):
-            name = file["source_file"]
-            if file["reading_key"] != self._reading_key(name, targets):
-                progress.step(f"Reading {name} again")
-                rows = self.warehouse.frame("reads/raw_rows", load_id=file["load_id"])
-                try:
-                    records = self._read(RawLog(name, rows, targets), refusals.choose_for_loaded_file)
-                except RefusedError as error:
-                    raise InputError(
-                        "This file is already loaded. Make plant.toml fit it, or take it out with `wearout unload`.\n"
-                        f"{error.in_file(name)}"
-                    ) from None
-                self._store(
-                    file["load_id"], FileRead(name, file["format"], records.readings, False), records, targets
-                )
+            if file["reading_key"] != self._reading_key(file["source_file"], targets):
+                self._read_again(file, targets)
+                memory.drop_young_garbage()
+
+    def _read_again(self, file: Row, targets: pl.DataFrame) -> None:
+        name = file["source_file"]
+        progress.step(f"Reading {name} again")
+        rows = self.warehouse.frame("reads/raw_rows", load_id=file["load_id"])
+        try:
+            records = self._read(RawLog(name, rows, targets), refusals.choose_for_loaded_file)
+        except RefusedError as error:
+            raise InputError(
+                "This file is already loaded. Make plant.toml fit it, or take it out with `wearout unload`.\n"
+                f"{error.in_file(name)}"
+            ) from None
+        self._store(
+            file["load_id"], FileRead(name, file["format"], records.readings, False), records, targets
+        )
 
     def _try_each(self, paths: Sequence[Path], from_inbox: bool) -> list[RefusedError]:
         refused = []
@@ -94,6 +98,7 @@ class Loader:
                 self._load(path, from_inbox)
             except RefusedError as error:
                 refused.append(error.in_file(files.name_of(path)))
+            memory.drop_young_garbage()
         return refused
 
     def _parse(self, data: bytes, name: str) -> files.RawFile:
@@ -126,6 +131,8 @@ class Loader:
             self.already_loaded += [] if from_inbox else [name]
             return
         progress.step(f"Loading {name}")
+        if warning := memory.warning_for_file(name, len(data)):
+            progress.warn(warning)
         raw = self._parse(data, name)
         del data
         [added] = self.warehouse.rows(

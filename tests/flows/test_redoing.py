@@ -22,6 +22,7 @@ STATES = {
         "asset,cost_ratio\n,9",
         "asset,in_service,retired\nPump 3,2023-02-01,2024-10-01",
         "component,quantity\nSeal,4",
+        "asset,component,failure_cost\nPump 1,Seal,900",
     ],
 }
 TABLES = [
@@ -33,6 +34,8 @@ TABLES = [
     "parts",
     "recommendations",
     "opportunities",
+    "opportunity_orders",
+    "findings",
     "forecasts",
     "fits",
 ]
@@ -93,3 +96,17 @@ def test_a_large_plant_keeps_the_advice_of_old_periods_but_not_its_curves(plant,
     assert "wearout run --period 2024-10" in plant.refused("explain", "Pump", "--period", "2024-10")
     plant.analyse(period="2024-10")
     assert plant.column(periods.format("fits")) == ["2024-10", "2024-11", "2024-12"]
+
+
+def test_fits_in_small_batches_are_those_of_one_batch(plant, monkeypatch):
+    plant.write("items.csv", "asset,class\nPump 1,Pump\nPump 3,Pump")
+    plant.analyse(log_of({(f"Pump {number}", "Seal"): WEARS * (1 + number / 50) for number in (1, 2, 3, 4)}))
+    query = "from fits order by asset, quantity, distribution"
+    at_once = plant.rows(query)
+    monkeypatch.setattr("wearout.analytics.modelling.fits._BATCH_LIVES", 30)
+    plant.analyse()
+    assert plant.rows(query) == [pytest.approx(row) for row in at_once]
+    assert plant.column("select distinct asset from fits where pool is not null order by 1") == [
+        "Pump 1",
+        "Pump 3",
+    ]

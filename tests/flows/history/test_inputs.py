@@ -6,7 +6,7 @@ from wearout.flows.history import tables
 
 
 @pytest.mark.slow
-def test_a_changed_cost_derives_nothing_and_a_changed_date_everything(plant, monkeypatch):
+def test_a_changed_cost_derives_nothing_and_a_changed_date_the_lives(plant, monkeypatch):
     derivations = []
     derive = tables._derive
     monkeypatch.setattr(tables, "_derive", lambda *arguments: derivations.append(1) or derive(*arguments))

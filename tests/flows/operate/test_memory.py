@@ -1,7 +1,9 @@
 import subprocess
+import weakref
 from pathlib import Path
 from types import SimpleNamespace
 
+import polars as pl
 import pytest
 
 from wearout.flows import memory, warehouse
@@ -62,6 +64,7 @@ def test_duckdb_gets_what_the_log_needs(reported, monkeypatch, log_rows, gigabyt
 @pytest.mark.parametrize(("share", "most_bytes"), [(0.125, 50e6), (1e-6, 350e6)], ids=["granted", "refused"])
 def test_making_room_loses_nothing(reported, monkeypatch, share, most_bytes):
     monkeypatch.setattr("wearout.flows.warehouse.tables._RESTING_SHARE", share)
+    monkeypatch.setattr("wearout.flows.warehouse.tables._ROWS_WORTH_ROOM", 0)
     with warehouse.changing(reported.path, create=False) as draft:
         draft.ask("create temp table big as select hash(range) as n from range(10000000)")  # 80 MB
         draft.make_room()
@@ -69,3 +72,22 @@ def test_making_room_loses_nothing(reported, monkeypatch, share, most_bytes):
         draft.ask("create table mine as select bit_xor(n) as n from big")
     assert used_bytes < most_bytes
     assert reported.one("from mine") == reported.one("select bit_xor(hash(range)) from range(10000000)")
+
+
+def test_duckdb_does_not_keep_a_frame_that_it_has_stored(reported):
+    frame = pl.DataFrame({"n": [1, 2, 3]})
+    reference = weakref.ref(frame)
+    with warehouse.changing(reported.path, create=False) as draft:
+        draft.stage_frame("numbers", frame)
+        del frame
+        assert reference() is None
+        assert draft.ask("select sum(n) from numbers")[1] == [(6,)]
+
+
+def test_a_file_that_may_not_fit_the_memory_is_loaded_with_a_warning(plant, monkeypatch):
+    monkeypatch.setenv("WEAROUT_MEMORY_GB", "2")
+    assert memory.warning_for_file("log.csv", 150_000_000) is None
+    assert "takes about 2.5 GB" in memory.warning_for_file("log.csv", 250_000_000)
+    monkeypatch.setattr(memory, "_READING_TIMES_SIZE", 1e9)
+    assert "one file for each year" in plant.load("asset,start\nPump,2024-01-05\n").err
+    assert plant.one("select count(*) from failures") == 1
