@@ -18,8 +18,9 @@ from .opening import limit_memory, quoted
 if TYPE_CHECKING:
     import polars as pl
 
-_RESTING_SHARE = 0.125  # of its memory, which DuckDB keeps while it waits
+_RESTING_SHARE = 0.06  # of its memory, which DuckDB keeps while it waits
 _ROWS_WORTH_ROOM = 100_000
+_QUICK_PARQUET = "format parquet, parquet_version v2, compression uncompressed, dictionary_size_limit 100, use_tmp_file false"
 
 Row = dict[str, Any]
 
@@ -107,7 +108,7 @@ class Warehouse:
     def write_model(self, name: str, path: Path) -> None:
         """The rows of `sql/staging/<name>.sql`, as a Parquet file."""
         query = statement(f"staging/{name}")
-        self._connection.execute(f"copy (\n{query}\n) to {quoted(path)} (format parquet, use_tmp_file false)")
+        self._connection.execute(f"copy (\n{query}\n) to {quoted(path)} ({_QUICK_PARQUET})")
 
     def stage_file(self, name: str, path: Path) -> None:
         """A temporary view of a Parquet file. A folder named like `year=2025` must not add a column."""

@@ -1,13 +1,25 @@
 -- One row per silence of an asset, which is not counted as running.
 -- sources: observed_assets, order_days, service_months
 -- kept between runs
-with marks as (
+with days as not materialized (
+    select asset_id, day, month_index(day) as month from order_days join observed_assets using (asset)
+),
+
+-- Only an asset with two months without an order can have a gap of over three. The others are spared the search.
+searched_months as (
+    from service_months
+    semi join (
+        select asset_id from service_months anti join days using (asset_id, month) group by asset_id having count(*) >= 2
+    ) using (asset_id)
+),
+
+marks as (
     select asset_id, month, position + (day(day) - 0.5) / 31 as place
-    from (select asset_id, day, month_index(day) as month from order_days join observed_assets using (asset))
-    join service_months using (asset_id, month)
+    from days
+    join searched_months using (asset_id, month)
     union all
     select asset_id, unnest([min(month) - 1, max(month) + 1]), unnest([0, count(*)])
-    from service_months
+    from searched_months
     group by asset_id
 ),
 
@@ -29,7 +41,7 @@ totals as (
         sum(months) as all_months,
         count(months) - 1 as other_gaps,
         count(distinct last_month) - 2 as busy_months,
-        count(*) over () as assets
+        (select count(distinct asset_id) from service_months) as assets
     from gaps
     group by asset_id
 ),

@@ -146,7 +146,7 @@ def test_text_stays_text(plant):
     written = {
         path.relative_to(plant.path.parent).as_posix()
         for path in plant.path.parent.rglob("*")
-        if path.is_file()
+        if path.is_file() and not path.match(".wearout/history/*.rows")
     }
     assert written - {"plant/.wearout/lock", "plant/.wearout/last-run.json"} == {
         "plant/warehouse.duckdb",

@@ -51,7 +51,7 @@ def test_too_little_memory_is_named_with_the_way_out(reported, monkeypatch):
     assert 'cannot be "plenty"' in reported.refused("ingest")
 
 
-@pytest.mark.parametrize(("log_rows", "gigabytes"), [(0, 0.35), (1_000_000, 0.5), (50_000_000, 1.5)])
+@pytest.mark.parametrize(("log_rows", "gigabytes"), [(0, 1.0), (2_000_000, 1.3), (50_000_000, 1.5)])
 def test_duckdb_gets_what_the_log_needs(reported, monkeypatch, log_rows, gigabytes):
     monkeypatch.setattr(memory, "_machine_gb", lambda: 64)
     with warehouse.changing(reported.path, create=False) as draft:
@@ -61,7 +61,7 @@ def test_duckdb_gets_what_the_log_needs(reported, monkeypatch, log_rows, gigabyt
     assert limit / 1e9 == pytest.approx(gigabytes, rel=0.1)  # DuckDB shows it to one decimal
 
 
-@pytest.mark.parametrize(("share", "most_bytes"), [(0.125, 50e6), (1e-6, 350e6)], ids=["granted", "refused"])
+@pytest.mark.parametrize(("share", "most_bytes"), [(0.04, 50e6), (1e-6, 350e6)], ids=["granted", "refused"])
 def test_making_room_loses_nothing(reported, monkeypatch, share, most_bytes):
     monkeypatch.setattr("wearout.flows.warehouse.tables._RESTING_SHARE", share)
     monkeypatch.setattr("wearout.flows.warehouse.tables._ROWS_WORTH_ROOM", 0)

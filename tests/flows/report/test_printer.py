@@ -40,4 +40,4 @@ def test_the_report_is_written_although_the_printer_has_died(process, tmp_path):
     pdf = next(reported.path.glob("reports/*/report.pdf"))
     pdf.unlink()
     reported.run()
-    assert "Maintenance" in text_of(pdf.read_bytes())
+    assert "1 failures" in text_of(pdf.read_bytes())
