@@ -71,86 +71,124 @@ def header_test(source: Source) -> HeaderTest:
 def recognise(table: Table, source: Source) -> Columns:
     stated = {field: [_position(table, name) for name in names] for field, names in source.columns.items()}
     moment_columns = MomentColumns(table, stated.pop("started_at", None), stated.pop("ended_at", None))
-    fields: dict[str, list[int]] = {str(field): positions for field, positions in stated.items()}
-    taken = {index for positions in fields.values() for index in positions}
-    starts, ends = moment_columns.find(without=taken)
-    taken |= {index for moment in starts + ends for index in moment.positions}
-    ranks = headers.fields_among(table.headers)
-
-    def candidates(field: str) -> list[int]:
-        ranked = sorted((found[field], index) for index, found in enumerate(ranks) if field in found)
-        return [index for _, index in ranked if index not in taken and _fits(field, table, index)]
-
-    def take(field: str, positions: list[int]) -> None:
-        if field not in fields:
-            fields[field] = positions
-            taken.update(positions)
+    picker = _Picker(table, {str(field): positions for field, positions in stated.items()})
+    starts, ends = moment_columns.find(without=picker.taken)
+    picker.taken |= {index for moment in starts + ends for index in moment.positions}
 
     # A header such as "Parada" or "Unit" has several meanings; those that the values can prove come first.
-    take("breakdown", candidates("breakdown")[:1])
-    take("downtime_hours", candidates("downtime_hours")[:1])
-    take("duration_unit", candidates("duration_unit")[:1])
-    for field in () if starts else (*_UNDATED, "entry_hours", "last_working_hours", "count"):
-        take(field, candidates(field)[:1])
-    take("cost", candidates("cost")[:1] or candidates("cost_part"))
-    take("currency", candidates("currency")[:1])
-    is_fixed = source.asset is not None
-    take("asset", [] if is_fixed else _finest(table, candidates("asset"))[:1])
-    take("location", [] if is_fixed else candidates("location")[:1])
-    take("component", candidates("component")[:1])
-    # SAP lists orders with their notification, and notifications with their order.
-    notices = candidates("notification")[:1]
-    numbers_of_orders = candidates("order_id")[:1]
-    lists_orders = bool(numbers_of_orders) and not any(start.of in ("event", "reported") for start in starts)
-    take(
-        "order_id",
-        numbers_of_orders if lists_orders else notices or numbers_of_orders or candidates("serial")[:1],
-    )
-    take("parent_order_id", candidates("parent_order_id")[:1] or (notices if lists_orders else []))
+    _pick_figures(picker, is_dated=bool(starts))
+    _pick_names(picker, has_fixed_asset=source.asset is not None)
+    _pick_order_numbers(picker, starts)
+    if source.kind is None:
+        _pick_kind(picker, source)
+    picker.take("status", picker.candidates("status") or picker.holding(orders.holds_statuses))
+    picker.take_best("class")
+    if starts:
+        picker.take_best("meter")
+    # One column of text may serve as several of these, and as the type that plant.toml names.
+    picker.taken -= {
+        index for field, each in stated.items() if field in ("kind", *TEXT_FIELDS) for index in each
+    }
+    _pick_texts(picker)
 
-    def holding(test: Callable[[pl.Series], bool]) -> list[int]:
+    if picker.fields["downtime_hours"]:
+        stated_end = ends[:1] if "ended_at" in source.columns else []
+        ends = [end for end in ends if end.of != "closed" or end in stated_end]
+    return Columns(
+        {field: positions for field, positions in picker.fields.items() if positions}, starts, ends
+    )
+
+
+class _Picker:
+    """Gives columns to fields. A column that is taken, or a field that has been settled, stays so."""
+
+    def __init__(self, table: Table, stated: dict[str, list[int]]) -> None:
+        self.table = table
+        self.fields = stated
+        self.taken = {index for positions in stated.values() for index in positions}
+        self._ranks = headers.fields_among(table.headers)
+
+    def candidates(self, field: str) -> list[int]:
+        """The free columns whose header and values suit it, the best first."""
+        ranked = sorted((found[field], index) for index, found in enumerate(self._ranks) if field in found)
+        return [index for _, index in ranked if index not in self.taken and _fits(field, self.table, index)]
+
+    def take(self, field: str, positions: list[int]) -> None:
+        if field not in self.fields:
+            self.fields[field] = positions
+            self.taken.update(positions)
+
+    def take_best(self, *fields: str) -> None:
+        for field in fields:
+            self.take(field, self.candidates(field)[:1])
+
+    def holding(self, test: Callable[[pl.Series], bool]) -> list[int]:
         """Types or statuses under an unknown header: missing them would make every row a failure."""
         free = (
-            index for index, found in enumerate(ranks) if index not in taken and "description" not in found
+            index
+            for index, found in enumerate(self._ranks)
+            if index not in self.taken and "description" not in found
         )
         reasons = (
             index
-            for index in candidates("description")
-            if "reason" in text.header_words(table.headers[index])
+            for index in self.candidates("description")
+            if "reason" in text.header_words(self.table.headers[index])
         )
-        samples = ((index, sample(table, index)) for index in (*free, *reasons))
+        samples = ((index, sample(self.table, index)) for index in (*free, *reasons))
         return next(
             ([index] for index, cells in samples if 0 < cells.n_unique() <= _MOST_CODES and test(cells)), []
         )
 
-    if source.kind is None:
-        named = sorted(
-            candidates("kind"), key=lambda index: -orders.share_known(sample(table, index), source)
-        )
-        # A status such as Operating, Standby or Down says what a row is, not how far its work has come.
-        states = [index for index in candidates("status") if _is_no_progress(sample(table, index), source)]
-        guessed = (
-            []
-            if named or fields["breakdown"]
-            else holding(lambda cells: orders.holds_kinds(cells, source)) or states
-        )
-        take("kind", (named or guessed)[:1])
-    take("status", candidates("status") or holding(orders.holds_statuses))
-    take("class", candidates("class")[:1])
-    take("meter", candidates("meter")[:1] if starts else [])
-    # One column of text may serve as several of these, and as the type that plant.toml names.
-    taken -= {index for field, each in stated.items() if field in ("kind", *TEXT_FIELDS) for index in each}
-    modes = candidates("failure_mode")[:1]
-    causes = candidates("cause")
-    texts = sorted(candidates("description"), key=lambda index: index in fields.get("kind", []))
-    take("description", texts[:1])
-    take("failure_mode", modes)
-    take("cause", causes)
 
-    if fields["downtime_hours"]:
-        stated_end = ends[:1] if "ended_at" in source.columns else []
-        ends = [end for end in ends if end.of != "closed" or end in stated_end]
-    return Columns({field: positions for field, positions in fields.items() if positions}, starts, ends)
+def _pick_figures(picker: _Picker, is_dated: bool) -> None:
+    picker.take_best("breakdown", "downtime_hours", "duration_unit")
+    if not is_dated:
+        picker.take_best(*_UNDATED, "entry_hours", "last_working_hours", "count")
+    picker.take("cost", picker.candidates("cost")[:1] or picker.candidates("cost_part"))
+    picker.take_best("currency")
+
+
+def _pick_names(picker: _Picker, has_fixed_asset: bool) -> None:
+    if not has_fixed_asset:
+        picker.take("asset", _finest(picker.table, picker.candidates("asset"))[:1])
+        picker.take_best("location")
+    picker.take_best("component")
+
+
+def _pick_order_numbers(picker: _Picker, starts: Sequence[Moment]) -> None:
+    """SAP lists orders with their notification, and notifications with their order."""
+    notices = picker.candidates("notification")[:1]
+    numbers_of_orders = picker.candidates("order_id")[:1]
+    lists_orders = bool(numbers_of_orders) and not any(start.of in ("event", "reported") for start in starts)
+    if lists_orders:
+        picker.take("order_id", numbers_of_orders)
+    else:
+        picker.take("order_id", notices or numbers_of_orders or picker.candidates("serial")[:1])
+    picker.take(
+        "parent_order_id", picker.candidates("parent_order_id")[:1] or (notices if lists_orders else [])
+    )
+
+
+def _pick_kind(picker: _Picker, source: Source) -> None:
+    table = picker.table
+    named = sorted(
+        picker.candidates("kind"), key=lambda index: -orders.share_known(sample(table, index), source)
+    )
+    if named or picker.fields["breakdown"]:
+        picker.take("kind", named[:1])
+        return
+    # A status such as Operating, Standby or Down says what a row is, not how far its work has come.
+    states = [index for index in picker.candidates("status") if _is_no_progress(sample(table, index), source)]
+    picker.take("kind", picker.holding(lambda cells: orders.holds_kinds(cells, source)) or states[:1])
+
+
+def _pick_texts(picker: _Picker) -> None:
+    modes = picker.candidates("failure_mode")[:1]
+    causes = picker.candidates("cause")
+    texts = sorted(picker.candidates("description"), key=lambda index: index in picker.fields.get("kind", []))
+    picker.take("description", texts[:1])
+    picker.take("failure_mode", modes)
+    picker.take("cause", causes)
 
 
 def check_complete(table: Table, columns: Columns, source: Source) -> None:
