@@ -59,10 +59,14 @@ def _advice(summary: Summary, say: Wording) -> list[str]:
     told = []
     if (period["saving_per_year"] or 0) > 0:
         told.append(say.text("summary.saving", amount=say.money(period["saving_per_year"], 2)))
+        # The cost of orders stands below it, and may be the smaller figure.
+        if summary.year and summary.year["cost"]:
+            told.append(say.text("summary.saving_counts"))
     if losses := summary.lists["opportunities"]:
         told.append(say.text("summary.at_stake", count=losses[0]["of_its_list"]))
         if (total := summary.total_at_stake) and (sizes := opportunity_words.size(total, say)):
-            told.append(say.text("summary.at_stake_size", size=sizes[0]))
+            key = "at_stake_without_bursts" if total["has_bursts"] else "at_stake_size"
+            told.append(say.text(f"summary.{key}", size=sizes[0]))
     if told or any(row["topic"] != "unsettled" for row in summary.agenda("page_one")):
         return told
     if summary.listed("plan") or summary.listed("unchanged"):

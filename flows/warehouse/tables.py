@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _RESTING_SHARE = 0.06  # of its memory, which DuckDB keeps while it waits
 _ROWS_WORTH_ROOM = 100_000
-_QUICK_PARQUET = "format parquet, parquet_version v2, compression uncompressed, dictionary_size_limit 100, use_tmp_file false"
+_QUICK_PARQUET = "format parquet, parquet_version v2, compression uncompressed, dictionary_size_limit 100"
 
 Row = dict[str, Any]
 
@@ -108,7 +108,9 @@ class Warehouse:
     def write_model(self, name: str, path: Path) -> None:
         """The rows of `sql/staging/<name>.sql`, as a Parquet file."""
         query = statement(f"staging/{name}")
-        self._connection.execute(f"copy (\n{query}\n) to {quoted(path)} ({_QUICK_PARQUET})")
+        self._connection.execute(
+            f"copy (\n{query}\n) to {quoted(path)} ({_QUICK_PARQUET}, use_tmp_file false)"
+        )
 
     def stage_file(self, name: str, path: Path) -> None:
         """A temporary view of a Parquet file. A folder named like `year=2025` must not add a column."""

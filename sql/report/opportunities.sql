@@ -29,7 +29,8 @@ select
         as hours_per_year,
     case when count(*) filter (failures_per_year > 0 and cost_per_year is null) = 0 then sum(cost_per_year) end
         as cost_per_year,
-    (select count(*) from losses where is_quiet) as rejected
+    (select count(*) from losses where is_quiet) as rejected,
+    exists (from losses where kind = 'burst' and not is_quiet) as has_bursts
 from losses
 where not is_quiet and kind <> 'burst'  -- a burst's size is what it has taken so far, and not a year's
 limit $most_rows;

@@ -72,7 +72,7 @@ def test_the_fuel_depot(example):
         ("D/C", 2),
     ]
     assert "7 × 4 × 3 84" in plant.text
-    assert "Only if this one fit is right" in plant.text
+    assert "Unlikely to help" in plant.text
 
 
 def test_the_palm_oil_mill(example):

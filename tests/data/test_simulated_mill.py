@@ -34,6 +34,11 @@ def test_page_one_has_what_was_planted_with_the_burst_first(mill):
     assert "Contents" in mill.text[1]
 
 
+def test_page_one_says_what_its_two_sums_hold(mill):
+    assert "This counts all that a failure costs" in mill.text[0]
+    assert "Apart from sudden bursts of failures, they take about" in mill.text[0]
+
+
 def test_each_of_the_like_items_has_its_date_further_on(mill):
     dates = " ".join(mill.text).partition("When each job is due")[2].partition("Before and after")[0]
     assert all(f"Stock pump {number}" in dates for number in range(1, 13))

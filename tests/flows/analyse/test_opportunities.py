@@ -57,7 +57,7 @@ def test_the_list_is_ranked_by_cost_and_gains_come_last(planted):
 @pytest.mark.parametrize(("most_listed", "has_total"), [(100, True), (3, False)])
 def test_page_one_adds_up_only_a_list_that_is_shown_whole(planted, monkeypatch, most_listed, has_total):
     monkeypatch.setitem(contents._LISTS, "opportunities", most_listed)
-    assert ("Together they take" in planted.html_pages()[0]) == has_total
+    assert ("they take about" in planted.html_pages()[0]) == has_total
 
 
 def test_each_has_the_orders_behind_it(planted):
