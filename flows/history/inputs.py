@@ -40,6 +40,7 @@ def of_logs(warehouse: Warehouse, plant: Plant) -> str:
 
 
 def of_registers(plant: Plant) -> str:
+    """Their names, and the values that the history uses."""
     with_values = [*_PLACE_AND_NAMES, *REGISTER_FIELDS]
     registers = [
         # Of the other figures it matters only whether they are given, which can keep an asset whole.

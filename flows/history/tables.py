@@ -21,27 +21,17 @@ _STAGE_WORDS = (
     r"|(me)?lanjut(an|kan)?|(menunggu|tunggu) (spare\w*|part|suku|material)|fortsetzung|warten auf"
     r"|esperando|(en |a )?espera de|aguardando)\b"
 )
-_OF_THE_ORDERS = ("work_orders", "internal.undated", "internal.lost_events", "parts", "loads", "set_aside")
-_OF_THE_ITEMS = (
-    "observed_assets",
-    "listed_items",
-    "registered_readings",
-)  # frames, which the lives are made from
-_OF_THE_LIVES = ("failures", "lifetimes", "kpis", "classes", "findings")
+_ORDER_TABLES = ("work_orders", "internal.undated", "internal.lost_events", "parts", "loads", "set_aside")
+_LIFE_TABLES = ("failures", "lifetimes", "kpis", "classes", "findings")
+# What Python stages for each of the two.
+_ORDER_FRAMES = ("order_texts", "part_traits")
+_ITEM_FRAMES = ("observed_assets", "listed_items", "registered_readings")
 # What the statements of sql/analyse and sql/reads use.
 _FOR_THE_ANALYSIS = (
-    *("calendar_clock", "meter_clock", "meter_readings", "log_months", "items", "item_spans", "monthly"),
-    *(
-        "stoppages",
-        "losses",
-        "lost_time",
-        "dated_lives",
-        "undated_lives",
-        "aged_lives",
-        "lives",
-        "first_waits",
-    ),
-    *("units", "unit_spans", "failure_times", "orders_so_far"),
+    *("calendar_clock", "meter_clock", "meter_readings", "log_months", "items", "item_spans"),
+    *("orders_so_far", "stoppages", "losses", "lost_time", "monthly"),
+    *("dated_lives", "undated_lives", "aged_lives", "lives", "first_waits"),
+    *("units", "unit_spans", "failure_times"),
 )
 
 
@@ -91,7 +81,7 @@ def publish(warehouse: Warehouse, plant: Plant) -> None:
     inputs_digest = inputs.digest(logs_digest, inputs.of_registers(plant))
     derivation = _Derivation.read(warehouse)
     if derivation.inputs_digest != inputs_digest:
-        derivation = _derive(warehouse, plant, logs_digest, derivation)._replace(inputs_digest=inputs_digest)
+        derivation = _derive(warehouse, plant, logs_digest, inputs_digest, earlier=derivation)
         row = pl.DataFrame([derivation._asdict()], schema_overrides={"warnings": pl.List(pl.String)})
         warehouse.publish_frame("internal.derivation", row)
     models.build(warehouse, "log_months")  # the caller chooses the period from it
@@ -99,7 +89,9 @@ def publish(warehouse: Warehouse, plant: Plant) -> None:
         progress.warn(warning)
 
 
-def _derive(warehouse: Warehouse, plant: Plant, logs_digest: str, earlier: _Derivation) -> _Derivation:
+def _derive(
+    warehouse: Warehouse, plant: Plant, logs_digest: str, inputs_digest: str, earlier: _Derivation
+) -> _Derivation:
     """First the orders and then the lives, each only if what it is made from has changed."""
     choices = Choices.of(warehouse, plant)
     warehouse.stage_frame("messages", _note_templates())
@@ -108,9 +100,9 @@ def _derive(warehouse: Warehouse, plant: Plant, logs_digest: str, earlier: _Deri
     )
     models.build(warehouse, "judged_records")
     order_texts = texts.stage(warehouse, plant, choices)
-    orders_digest = inputs.digest(logs_digest, warehouse.staged_digests("order_texts", "part_traits"))
+    orders_digest = inputs.digest(logs_digest, warehouse.staged_digests(*_ORDER_FRAMES))
     if orders_digest != earlier.orders_digest:
-        models.build(warehouse, *_OF_THE_ORDERS)
+        models.build(warehouse, *_ORDER_TABLES)
 
     reported_classes = warehouse.frame("reads/reported_classes")
     assets = classes.assets_with_classes(order_texts, plant, choices, reported_classes)
@@ -118,13 +110,13 @@ def _derive(warehouse: Warehouse, plant: Plant, logs_digest: str, earlier: _Deri
     found = _stage_items(warehouse, plant, choices, logs_digest, orders_digest)
     warehouse.stage_frame("name_doubts", names.doubts(found))
     lives_digest = inputs.digest(
-        orders_digest, assets.write_csv(), warehouse.staged_digests(*_OF_THE_ITEMS, "name_doubts")
+        orders_digest, assets.write_csv(), warehouse.staged_digests(*_ITEM_FRAMES, "name_doubts")
     )
     if lives_digest != earlier.lives_digest:
-        models.build(warehouse, *_OF_THE_LIVES)
+        models.build(warehouse, *_LIFE_TABLES)
 
     warnings = texts.warnings(order_texts, choices) + register_checks.warnings(plant, found)
-    return _Derivation(None, orders_digest, lives_digest, warnings)
+    return _Derivation(inputs_digest, orders_digest, lives_digest, warnings)
 
 
 def stage(warehouse: Warehouse, plant: Plant) -> None:
@@ -156,7 +148,7 @@ def _stage_items(
     parts = warehouse.frame("reads/parts")
     warehouse.stage_frame("listed_items", item_settings.items(found, plant, choices, parts, found_classes))
     clocks.stage(warehouse, plant, assets)
-    items_key = inputs.digest(orders_key, warehouse.staged_digests(*_OF_THE_ITEMS))
+    items_key = inputs.digest(orders_key, warehouse.staged_digests(*_ITEM_FRAMES))
     models.keep_under(warehouse, KeptRows.of(plant.folder, items_key))
     return found
 
