@@ -7,12 +7,15 @@ earlier version, for the small plant.
 """
 
 import argparse
+import itertools
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -31,8 +34,9 @@ import duckdb, sys
 with duckdb.connect(sys.argv[2]) as connection:
     connection.execute("create table log as from read_csv(?)", [sys.argv[1]])
 """
-_REPEATS = 3
+_REPEATS = 5
 _LOOK_EVERY_SECONDS = 0.05
+_LOOKS_PER_SEARCH = 20
 
 
 class Measured(NamedTuple):
@@ -42,17 +46,35 @@ class Measured(NamedTuple):
 
 def _measured(*command: object) -> Measured:
     arguments = [str(part) for part in command]
+    has_ended = threading.Event()
     started = time.perf_counter()
-    peak_bytes = 0
-    with psutil.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                family = [process, *process.children()]
-                peak_bytes = max(peak_bytes, sum(each.memory_info().rss for each in family))
-            time.sleep(_LOOK_EVERY_SECONDS)
-    if process.returncode:
+    with (
+        psutil.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        peak_bytes = thread.submit(_peak_bytes, process, has_ended)
+        try:
+            status = process.wait()
+        finally:
+            has_ended.set()
+        seconds = time.perf_counter() - started
+    if status:
         raise SystemExit(f"{' '.join(arguments)} failed")
-    return Measured(time.perf_counter() - started, peak_bytes / 1e9)
+    return Measured(seconds, peak_bytes.result() / 1e9)
+
+
+def _peak_bytes(process: psutil.Process, has_ended: threading.Event) -> int:
+    """Of the process and its children together. Finding the children is slow, so that is done less often."""
+    peak = 0
+    family = [process]
+    for look in itertools.count():
+        with suppress(psutil.NoSuchProcess):
+            if look % _LOOKS_PER_SEARCH == 0:
+                family = [process, *process.children()]
+            peak = max(peak, sum(each.memory_info().rss for each in family))
+        if has_ended.wait(_LOOK_EVERY_SECONDS):
+            break
+    return peak
 
 
 def _run(plant: Path, *files: Path, wearout: Path = _WEAROUT) -> Measured:
@@ -83,6 +105,8 @@ def _small_plant(folder: Path, versions: dict[str, Path]) -> None:
     """The versions take turns, so that a slow minute of the machine hits both."""
     os.environ["PREFECT_HOME"] = str(folder / "prefect")
     os.environ["PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS"] = "300"  # its first start is slow
+    for name, wearout in versions.items():  # a machine's very first run also fills its caches
+        _measured(wearout, "demo", "--plant", folder / f"{name}-first")
     turns = [
         {name: _substation_seconds(folder / f"{name}-{turn}", wearout) for name, wearout in versions.items()}
         for turn in range(_REPEATS)

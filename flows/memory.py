@@ -36,7 +36,7 @@ def database_gb(log_rows: int | None = None) -> float:
 
 
 def drop_young_garbage() -> None:
-    """Quick enough for after each file, whose columns a few cycles of references would keep."""
+    """Quick enough to be done often."""
     gc.collect(generation=0)
 
 

@@ -14,6 +14,7 @@ os.environ.update(
     PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY="false", PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS="false"
 )
 os.environ.pop("PREFECT_API_URL", None)
+os.environ["XDG_CACHE_HOME"] = f"{_PREFECT_HOME.name}/cache"
 # The workers fill the cores already, and the idle threads of BLAS would spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

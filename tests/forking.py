@@ -45,7 +45,7 @@ def _die_at(number):
     placed = []
 
     def dying(draft, path):
-        if path.suffix not in (".json", ".rows"):
+        if path.suffix not in (".json", ".npz", ".rows"):
             placed.append(path)
         if len(placed) == number:
             os.kill(os.getpid(), signal.SIGKILL)

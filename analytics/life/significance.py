@@ -10,6 +10,7 @@ from scipy import special
 
 from ..numerics.arrays import ROUNDING, BoolArray, FloatArray, as_floats, divide, only
 from ..numerics.results import Result
+from ..numerics.shelf import shelved
 from .samples import Samples, events
 
 LEVEL = 0.05
@@ -85,6 +86,7 @@ def _test(
 class Null:
     """How to simulate a statistic whose distribution depends on the size of the sample alone."""
 
+    name: str  # of the statistic, and of the family if that matters
     draw: Callable[[np.random.Generator, tuple[int, int]], FloatArray]
     statistic: Callable[[Samples], FloatArray]  # of ordered samples
 
@@ -104,6 +106,10 @@ class Null:
 
 @cache
 def _simulated(null: Null, size: int) -> FloatArray:
+    return shelved(f"{null.name}-{size}", lambda: _simulate(null, size))
+
+
+def _simulate(null: Null, size: int) -> FloatArray:
     count = min(_MOST_SIMULATED_SAMPLES, _MOST_SIMULATED_TIMES // size)
     hours = np.sort(null.draw(np.random.default_rng(size), (count, size))).ravel()
     drawn = null.statistic(events(np.repeat(np.arange(count), size), hours, count))

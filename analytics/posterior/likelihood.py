@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..life.samples import Samples
 from ..numerics.arrays import BoolArray, FloatArray, IntArray
+from ..numerics.shelf import shelved
 from ..plant.records import is_known
 from . import forms
 from .causes import Causes
@@ -134,6 +135,10 @@ def _add_by_form(result: Grid, seen: Observations, causes: Causes) -> None:
 @lru_cache(maxsize=8)
 def _table(habits: Habits) -> Grid:
     """Of shape (kinds, ages, forms, scales)."""
+    return shelved(f"likelihood-{habits.rework_share}-{habits.unlogged_share}", lambda: _tabulate(habits))
+
+
+def _tabulate(habits: Habits) -> Grid:
     place = (_LOG_AGES[:, np.newaxis] - LOG_SCALES - LOG_AGES[0]) / STEP
     place = np.clip(place, 0, len(LOG_AGES) - 1.001)
     below = place.astype(np.int64)

@@ -218,7 +218,9 @@ def _cramer_von_mises(log_shares: Samples) -> FloatArray:
     return divide(1.0, 12 * count) + log_shares.sum(distance**2)
 
 
-_CRAMER_VON_MISES = Null(lambda random, size: -random.standard_exponential(size), _cramer_von_mises)
+_CRAMER_VON_MISES = Null(
+    "cramer_von_mises", lambda random, size: -random.standard_exponential(size), _cramer_von_mises
+)
 
 
 def _equal_shapes(systems: Samples, counts: FloatArray, totals: FloatArray) -> Test:

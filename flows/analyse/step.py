@@ -8,7 +8,7 @@ import polars as pl
 
 from ...analytics.advice.stages import advise_plant
 from ...analytics.modelling.stages import model_plant
-from ...analytics.numerics import threads
+from ...analytics.numerics import shelf, threads
 from ...analytics.outcomes.missions import run_missions
 from .. import history, progress, warehouse
 from ..models import build
@@ -18,6 +18,7 @@ from ..warehouse import Warehouse
 from ..wording import Wording
 from . import old_periods, opportunities
 from .batches import Tables
+from .cached_tables import open_cache
 from .checks import check_demands
 from .forecasts import forecast_tables
 from .losses import ranked_losses
@@ -48,7 +49,8 @@ def analyse(folder: Path, period: str) -> None:
         # The items' shares of the losses rank their advice, so the Pareto is stored first.
         losses = draft.frame("reads/losses", rank_by=plant.settings.analysis.rank_by)
         _store(draft, {"pareto": [ranked_losses(losses)]}, period)
-        results = _results(draft, plant, month)
+        with shelf.using(open_cache()):
+            results = _results(draft, plant, month)
         draft.make_room()
         items = sum(part.height for part in results["recommendations"])
         _store(draft, results, period)

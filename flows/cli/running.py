@@ -11,7 +11,7 @@ from ..operate import group, mail, prefect_server
 from ..period import Period
 from ..plant.folder import Plant
 from ..plant.settings_file import read_settings
-from ..report import summary
+from ..report import printer, summary
 from ..report.contents import read_summary
 from ..wording import Wording
 from . import tables, terminal
@@ -22,7 +22,7 @@ def run_one(
 ) -> None:
     if not direct:  # a mistake must not wait for the server
         steps.check_run(Plant.open(plant), files, period, send)
-    with terminal.progress(), _prefect(direct) as has_prefect:
+    with terminal.progress(), printer.standing_by(), _prefect(direct) as has_prefect:
         if has_prefect:
             from ..monthly import monthly_flow
 

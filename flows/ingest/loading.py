@@ -72,11 +72,10 @@ class Loader:
         for file in self.warehouse.rows("reads/files"):
             if file["reading_key"] != self._reading_key(file["source_file"], targets):
                 self._read_again(file, targets)
-                memory.drop_young_garbage()
 
     def _read_again(self, file: Row, targets: pl.DataFrame) -> None:
         name = file["source_file"]
-        progress.step(f"Reading {name} again")
+        self._begin(f"Reading {name} again")
         rows = self.warehouse.frame("reads/raw_rows", load_id=file["load_id"])
         try:
             records = self._read(RawLog(name, rows, targets), refusals.choose_for_loaded_file)
@@ -89,6 +88,11 @@ class Loader:
             file["load_id"], FileRead(name, file["format"], records.readings, False), records, targets
         )
 
+    def _begin(self, step: str) -> None:
+        progress.step(step)
+        if self.read:  # a few cycles of references would keep the last file's columns in memory
+            memory.drop_young_garbage()
+
     def _try_each(self, paths: Sequence[Path], from_inbox: bool) -> list[RefusedError]:
         refused = []
         for path in paths:
@@ -98,7 +102,6 @@ class Loader:
                 self._load(path, from_inbox)
             except RefusedError as error:
                 refused.append(error.in_file(files.name_of(path)))
-            memory.drop_young_garbage()
         return refused
 
     def _parse(self, data: bytes, name: str) -> files.RawFile:
@@ -130,7 +133,7 @@ class Loader:
         if stored and (stored["source_file"] != name or stored["encoding"] == encoding):
             self.already_loaded += [] if from_inbox else [name]
             return
-        progress.step(f"Loading {name}")
+        self._begin(f"Loading {name}")
         if warning := memory.warning_for_file(name, len(data)):
             progress.warn(warning)
         raw = self._parse(data, name)

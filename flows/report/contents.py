@@ -1,6 +1,7 @@
 """What a report shows, read from the tables. Long lists are cut, so that a large plant's PDF stays short."""
 
 from collections.abc import Collection
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, fields
 from pathlib import Path
 
@@ -159,14 +160,14 @@ def read_contents(folder: Path, period: str, report_length: str | None = None) -
     with warehouse.reading(folder) as tables:
         summary = _summary(tables, period, report_length)
         return Contents(
-            **vars(summary), pages=[_page(tables, item) for item in summary.items if item["has_page"]]
+            **vars(summary), pages=_pages(tables, [item for item in summary.items if item["has_page"]])
         )
 
 
 def read_evidence(folder: Path, period: str, items: list[Row]) -> Contents:
     """With pages for these items only."""
     with warehouse.reading(folder) as tables:
-        return Contents(**vars(_summary(tables, period)), pages=[_page(tables, item) for item in items])
+        return Contents(**vars(_summary(tables, period)), pages=_pages(tables, items))
 
 
 def read_summary(folder: Path, period: str) -> Summary:
@@ -187,6 +188,17 @@ def _summary(
     rows["doubts"] = read_doubts(tables, period)
     items = tables.rows("report/items", period=period, most_rows=_MOST_ROWS, most_pages=length.item_pages)
     return Summary(periods[0], items, rows, length)
+
+
+def _pages(tables: Warehouse, items: list[Row]) -> list[ItemPage]:
+    """Side by side, since DuckDB plans each of a page's many small queries on one core."""
+
+    def read(item: Row) -> ItemPage:
+        with tables.for_another_thread() as own:
+            return _page(own, item)
+
+    with ThreadPoolExecutor() as threads:
+        return list(threads.map(read, items))
 
 
 def _page(tables: Warehouse, item: Row) -> ItemPage:

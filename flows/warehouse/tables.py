@@ -72,6 +72,12 @@ class Warehouse:
 
         return pl.DataFrame(self._connection.sql(statement(name), params=parameters or None))
 
+    @contextmanager
+    def for_another_thread(self) -> Iterator["Warehouse"]:
+        """It sees what has been committed, and nothing that is staged."""
+        with self._connection.cursor() as other:
+            yield Warehouse(other)
+
     def public_tables(self) -> list[Table]:
         """The results first."""
         return [Table(**row) for row in self.rows("report/tables", names=public_names())]

@@ -83,7 +83,11 @@ class Family(ABC):
 
     @cached_property
     def null(self) -> Null:
-        return Null(self.draw, lambda complete: goodness.anderson_darling(complete, self.shares(complete)))
+        return Null(
+            f"anderson_darling-{self.model.__name__}",
+            self.draw,
+            lambda complete: goodness.anderson_darling(complete, self.shares(complete)),
+        )
 
 
 class LocationAndSpread(Family):

@@ -196,4 +196,4 @@ def _scaled_distance(values: Samples, shares: FloatArray | None = None) -> Float
 
 
 FAMILY = NormalFamily()
-_LILLIEFORS = Null(FAMILY.draw, _scaled_distance)
+_LILLIEFORS = Null("lilliefors", FAMILY.draw, _scaled_distance)
