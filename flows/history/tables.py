@@ -81,7 +81,7 @@ def publish(warehouse: Warehouse, plant: Plant) -> None:
     inputs_digest = inputs.digest(logs_digest, inputs.of_registers(plant))
     derivation = _Derivation.read(warehouse)
     if derivation.inputs_digest != inputs_digest:
-        derivation = _derive(warehouse, plant, logs_digest, inputs_digest, earlier=derivation)
+        derivation = _derive(warehouse, plant, logs_digest, inputs_digest, derivation)
         row = pl.DataFrame([derivation._asdict()], schema_overrides={"warnings": pl.List(pl.String)})
         warehouse.publish_frame("internal.derivation", row)
     models.build(warehouse, "log_months")  # the caller chooses the period from it
