@@ -153,19 +153,21 @@ class Warehouse:
 
     def fit_memory(self) -> None:
         """Give DuckDB what the loaded logs need. It writes the rest of its work to disk."""
-        limit_memory(self._connection, self._needed_gb())
+        limit_memory(self._connection, memory.database_gb(self._log_rows()))
 
     def make_room(self) -> None:
         """Between two stages of a large plant's run, both DuckDB and Python give back the memory that they can.
 
         DuckDB moves what it holds to disk, and reads it back when it is needed.
         """
-        if self._log_rows() < _ROWS_WORTH_ROOM:
+        if (log_rows := self._log_rows()) < _ROWS_WORTH_ROOM:
             return
+        needed_gb = memory.database_gb(log_rows)
         # On a connection of its own, so that a refusal does not end the transaction.
-        with self._connection.cursor() as other, suppress(duckdb.OutOfMemoryException):
-            limit_memory(other, self._needed_gb() * _RESTING_SHARE)
-        self.fit_memory()
+        with self._connection.cursor() as other:
+            with suppress(duckdb.OutOfMemoryException):
+                limit_memory(other, needed_gb * _RESTING_SHARE)
+            limit_memory(other, needed_gb)  # at once, since a query could fail under the low limit
         memory.release()
 
     def ask(self, query: str, arguments: Sequence[str] = ()) -> tuple[list[str], list[tuple[Any, ...]]]:
@@ -183,9 +185,6 @@ class Warehouse:
             )
             hint = "" if is_typo else " (the warehouse is open read-only)"
             raise InputError(f"The query failed{hint}.\n{error}") from None
-
-    def _needed_gb(self) -> float:
-        return memory.database_gb(self._log_rows())
 
     def _log_rows(self) -> int:
         [logs] = self.rows("warehouse/log_size")
