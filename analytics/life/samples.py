@@ -278,18 +278,22 @@ class Samples(Result):
     @cached_property
     def order(self) -> IntArray:
         """The rows by item and time; of equal times, a failure comes before a suspension."""
+        rows = self._rows_to_sort()
+        # One whole-number key sorts faster than three.
+        _, time_rank = np.unique(self.hours[rows], return_inverse=True)
+        item_and_time = self.item[rows].astype(np.int64) * len(time_rank) + time_rank
+        keys = item_and_time * 2 + ~self.failed[rows]
         order = np.arange(len(self.item))
-        rows = order
-        if np.all(self.item[1:] >= self.item[:-1]):  # then only the items whose times are mixed up are sorted
-            is_mixed = np.zeros(self.items, np.bool_)
-            is_mixed[self.item[1:][~self._follows_in_order()]] = True
-            rows = np.flatnonzero(is_mixed[self.item])
-        _, rank = np.unique(
-            self.hours[rows], return_inverse=True
-        )  # one whole-number key sorts faster than three
-        keys = (self.item[rows].astype(np.int64) * len(rank) + rank) * 2 + ~self.failed[rows]
         order[rows] = rows[np.argsort(keys, kind="stable")]
         return order
+
+    def _rows_to_sort(self) -> IntArray:
+        """Where the items stand in order already, only the rows of those whose times are mixed up."""
+        if np.any(self.item[1:] < self.item[:-1]):
+            return np.arange(len(self.item))
+        is_mixed = np.zeros(self.items, np.bool_)
+        is_mixed[self.item[1:][~self._follows_in_order()]] = True
+        return np.flatnonzero(is_mixed[self.item])
 
     @cached_property
     def _is_ordered(self) -> bool:

@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from typing import TypeVar
 
-_Given = TypeVar("_Given")
 _First = TypeVar("_First")
 _Second = TypeVar("_Second")
 
@@ -21,8 +20,8 @@ def both(first: Callable[[], _First], second: Callable[[], _Second]) -> tuple[_F
     return running.result(), result
 
 
-def each_of(work: Callable[[_Given], _First], parts: Iterable[_Given]) -> list[_First]:
-    """The results in the order of the parts."""
-    context = copy_context()
+def all_of(works: Iterable[Callable[[], _First]]) -> list[_First]:
+    """None may need another's result. They start in their order, and their results stand in it."""
     with ThreadPoolExecutor(_THREADS) as threads:
-        return list(threads.map(lambda part: context.copy().run(work, part), parts))
+        running = [threads.submit(copy_context().run, work) for work in works]
+    return [each.result() for each in running]

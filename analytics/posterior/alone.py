@@ -84,5 +84,5 @@ def weigh_alone(plant: Plant, items: IntArray, habits: Habits) -> Alone:
         sums.append(moments(grid).astype(np.float64))
         log_sizes.append(peak.ravel().astype(np.float64))
     total = np.concatenate(sums)
-    evidence = np.ascontiguousarray(total[..., 0])  # which makes its matrix products ten times as fast
+    evidence = np.ascontiguousarray(total[..., 0])  # matrix products are slow on a strided array
     return Alone(evidence, np.concatenate(log_sizes), Scales.of(total, np.log(anchors_hours[items])))

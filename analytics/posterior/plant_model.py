@@ -160,18 +160,20 @@ def _posterior(
     shares_form = np.minimum(in_group[..., 0].sum(axis=1), 1.0)
     on_its_own = alone.evidence * priors
     on_its_own *= ((1 - shares_form) / on_its_own.sum(axis=1))[:, np.newaxis]
-    batches = np.array_split(np.arange(count), 1 + count // _ITEMS_DRAWN_AT_ONCE)
-    drawn = [
-        _draw(
-            (on_its_own[items], in_group[items, :, 0]),
-            (alone.scales.of_items(items), Scales.of(in_group[items], log_anchor[items])),
-            habits,
-        )
-        for items in batches
-    ]
-    form, log_scale = (np.hstack(parts) for parts in zip(*drawn, strict=True))
+
+    def draw(items: IntArray) -> DrawnLife:
+        chances = (on_its_own[items], in_group[items, :, 0])
+        scales = (alone.scales.of_items(items), Scales.of(in_group[items], log_anchor[items]))
+        return _draw(chances, scales, habits)
+
+    batches = [draw(items) for items in np.array_split(np.arange(count), 1 + count // _ITEMS_DRAWN_AT_ONCE)]
+    draws = DrawnLife(
+        np.hstack([batch.form for batch in batches]),
+        np.hstack([batch.log_scale for batch in batches]),
+        habits.rework_share,
+    )
     return Posterior(
-        DrawnLife(form, log_scale, habits.rework_share),
+        draws,
         form_chance=on_its_own + in_group[..., 0],
         prior_wear_chance=priors @ forms.WEARS_OUT,
         shares_form=shares_form,
@@ -180,13 +182,8 @@ def _posterior(
     )
 
 
-def _draw(
-    chances: tuple[FloatArray, ...], scales: tuple[Scales, ...], habits: Habits
-) -> tuple[IntArray, FloatArray]:
-    """The form and ln(scale) of each draw.
-
-    Each form gets its share of the draws. They stand by how evenly they fail, so that rounding favours none.
-    """
+def _draw(chances: tuple[FloatArray, ...], scales: tuple[Scales, ...], habits: Habits) -> DrawnLife:
+    """Each form gets its share of the draws. They stand by how evenly they fail, so that rounding favours none."""
     evenness = forms.forms_with(habits.rework_share).weibull_shape
     order = np.lexsort((evenness, forms.WEARS_OUT))
 
@@ -200,4 +197,4 @@ def _draw(
     variance = side_by_side([each.variance for each in scales]).take(cell)
     error = np.sqrt(variance + _LEAST_SCALE_ERROR**2) * PAIRED_SCORES[:, np.newaxis]
     form = order[cell % draws_each.shape[1] // len(chances)]
-    return np.ascontiguousarray(form), np.ascontiguousarray(middle + error)
+    return DrawnLife(np.ascontiguousarray(form), np.ascontiguousarray(middle + error), habits.rework_share)

@@ -99,9 +99,7 @@ def _results(draft: Warehouse, plant: Plant, period: Period) -> Tables:
 
 
 def _side_by_side(*writers: Callable[[], Tables]) -> Tables:
-    """None needs another's result."""
-    parts = threads.each_of(lambda write: write(), writers)
-    return {table: rows for part in parts for table, rows in part.items()}
+    return {table: rows for part in threads.all_of(writers) for table, rows in part.items()}
 
 
 def _stage_history(draft: Warehouse, plant: Plant, period: Period) -> None:

@@ -22,7 +22,9 @@ def run_one(
 ) -> None:
     if not direct:  # a mistake must not wait for the server
         steps.check_run(Plant.open(plant), files, period, send)
-    with terminal.progress(), printer.standing_by(), _prefect(direct) as has_prefect:
+    # The printer can start while Prefect does. A direct run starts it only once there is work to do.
+    early_printer = nullcontext() if direct else printer.standing_by()
+    with terminal.progress(), early_printer, _prefect(direct) as has_prefect:
         if has_prefect:
             from ..monthly import monthly_flow
 

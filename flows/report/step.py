@@ -41,23 +41,24 @@ def _write(plant: Plant, period: str) -> None:
     logo = read_logo(plant.folder, plant.settings.logo)
     contents = read_contents(plant.folder, period, plant.settings.report_length)
     html = render(contents, plant.name, words, templates, logo)
+    own_css = own_styles(templates)
     paths = [report_folder(plant.folder, period) / name for name in (PDF_NAME, HTML_NAME, WORKBOOK_NAME)]
     with replacing_together(paths) as (pdf, page, workbook), ThreadPoolExecutor() as threads:
         writing = threads.submit(write_workbook, plant, period, words, workbook)
-        if printed := printer.print_aside(html, own_styles(templates)):
+        if printed := printer.print_aside(html, own_css):
             pdf.write_bytes(printed.with_warning())
         elif can_make_pdf():
-            pdf.write_bytes(_pdf(html, templates))
+            pdf.write_bytes(_pdf(html, own_css, templates))
         else:
-            page.write_text(self_contained(html, own_styles(templates)), encoding="utf-8")
+            page.write_text(self_contained(html, own_css), encoding="utf-8")
         writing.result()
 
 
-def _pdf(html: str, templates: Path) -> bytes:
+def _pdf(html: str, own_css: str, templates: Path) -> bytes:
     from weasyprint.urls import FatalURLFetchingError
 
     try:
-        return to_pdf(html, own_styles(templates))
+        return to_pdf(html, own_css)
     except FatalURLFetchingError as error:
         raise InputError(
             f"The logo or a file in {templates} refers to something that a report may not fetch ({error}). "
